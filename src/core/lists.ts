@@ -1,0 +1,27 @@
+/** 0, 1, …, length − 1. */
+export function range(length: number): number[] {
+  return Array.from({ length }, (_, i) => i);
+}
+
+export function sumOver(length: number, term: (i: number) => number): number {
+  let total = 0;
+  for (let i = 0; i < length; i++) total += term(i);
+  return total;
+}
+
+/** The index of the least value; the first on ties. */
+export function argMin(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] < values[best]) best = i;
+  return best;
+}
+
+/**
+ * The sign of the entry of largest magnitude, by which a vector that is defined up to sign is oriented. Entries
+ * that tie to within 1e-6 count as equal and the first wins, so that rounding cannot flip the vector.
+ */
+export function dominantSign(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[best]) * (1 + 1e-6)) best = i;
+  return values[best] < 0 ? -1 : 1;
+}
