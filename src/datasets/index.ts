@@ -1,0 +1,10 @@
+export { Random } from '../core/random.js';
+export { amariIndex, type AmariOptions } from './amari.js';
+export { type Density, density, DENSITY_IDS, type DensityId } from './densities.js';
+export {
+  benchmarkMixture,
+  type BenchmarkMixtureOptions,
+  type Mixture,
+  simulatedRecording,
+  type SimulatedRecordingOptions,
+} from './mixtures.js';
