@@ -1,0 +1,79 @@
+// Flags that commands share, and the parsing of their values.
+
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MercerError } from '../core/errors.js';
+import { nearest, type Rule } from '../core/options.js';
+import { readDelimited } from '../io/delimited.js';
+import { chooseSignals, type Signals } from '../io/signals.js';
+import { readInput } from './files.js';
+
+export interface InputFlags {
+  readonly columns?: readonly string[];
+  readonly time?: string | false;
+  readonly header?: boolean;
+  readonly delimiter?: string;
+  readonly decimal?: 'point' | 'comma';
+  readonly encoding?: string;
+}
+
+/** Parses a number under the library's own rule for the option. */
+export function numberBy(rule: Rule): (text: string) => number {
+  return (text) => {
+    if (text.trim() !== '' && rule.accepts(Number(text))) return Number(text);
+    throw new InvalidArgumentError(`It must be ${rule.expects}.`);
+  };
+}
+
+/** Parses one of `choices`, in any case and with or without hyphens. */
+export function choiceOf<Choice extends string>(choices: readonly Choice[]): (text: string) => Choice {
+  return (text) => {
+    const found = choices.find((choice) => choice.toLowerCase() === text.toLowerCase().replaceAll('-', ''));
+    if (found !== undefined) return found;
+    throw new InvalidArgumentError(`Did you mean ${nearest(text, choices)}? The choices are ${choices.join(', ')}.`);
+  };
+}
+
+function parseDelimiter(text: string): string {
+  const delimiter =
+    new Map([
+      ['tab', '\t'],
+      ['\\t', '\t'],
+      ['space', ' '],
+    ]).get(text) ?? text;
+  if (/^[^"\r\n]$/.test(delimiter)) return delimiter;
+  throw new InvalidArgumentError('It must be one character, "tab" or "space".');
+}
+
+export function addInputFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading the file (each is guessed when left out):')
+    .option('--columns <list>', 'the signals, by name or number: "Fp1,Fp2" or "2-9"', (text) =>
+      text.split(',').map((part) => part.trim()),
+    )
+    .option('--time <column>', 'the time or index column, by name or number')
+    .option('--no-time', 'there is no time or index column')
+    .option('--header', 'the first line names the columns')
+    .option('--no-header', 'the first line is data')
+    .option('--delimiter <character>', 'what separates values: one character, "tab" or "space"', parseDelimiter)
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
+    .option('--encoding <name>', 'the text encoding, such as windows-1250');
+}
+
+/** Reads the signals in a file. Errors name the file. */
+export async function readSignalFile(path: string, flags: InputFlags): Promise<Signals> {
+  const bytes = await readInput(path);
+  try {
+    return chooseSignals(
+      readDelimited(bytes, { ...flags, decimal: flags.decimal && (flags.decimal === 'comma' ? ',' : '.') }),
+      flags,
+    );
+  } catch (cause) {
+    throw cause instanceof MercerError
+      ? new MercerError(cause.code, `${displayName(path)}: ${cause.message}`, { cause })
+      : cause;
+  }
+}
+
+export function displayName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}

@@ -1,0 +1,90 @@
+// Signals drawn one above another, in panels side by side.
+
+import { scaleLinear } from 'd3-scale';
+import { element, pixels, svgDocument, text } from './svg.js';
+
+export interface Trace {
+  readonly name: string;
+  readonly values: ArrayLike<number>;
+}
+
+export interface Panel {
+  readonly heading: string;
+  readonly colour: string;
+  readonly traces: readonly Trace[];
+}
+
+const LABEL_WIDTH = 104;
+const LONGEST_LABEL = 14;
+const TRACE_WIDTH = 600;
+const PANEL_WIDTH = LABEL_WIDTH + TRACE_WIDTH + 24;
+const TOP = 68;
+const BOTTOM = 52;
+const GRID = '#e3e6ea';
+const MUTED = '#57606a';
+
+/** The indices of the lowest and the highest value in each of `buckets` stretches, so that no peak is lost. */
+export function peakIndices(values: ArrayLike<number>, buckets: number): number[] {
+  const kept: number[] = [];
+  const stretches = Math.min(buckets, values.length);
+  for (let bucket = 0, start = 0; bucket < stretches; bucket++) {
+    const end = Math.floor(((bucket + 1) * values.length) / stretches);
+    let low = start;
+    let high = start;
+    for (let i = start + 1; i < end; i++) {
+      if (values[i] < values[low]) low = i;
+      if (values[i] > values[high]) high = i;
+    }
+    kept.push(...new Set([Math.min(low, high), Math.max(low, high)]));
+    start = end;
+  }
+  return kept;
+}
+
+function drawTrace(
+  { name, values }: Trace,
+  colour: string,
+  x: (index: number) => number,
+  top: number,
+  height: number,
+): string {
+  const indices = peakIndices(values, TRACE_WIDTH);
+  const shown = indices.map((i) => values[i] / 2);
+  const y = scaleLinear([Math.min(...shown), Math.max(...shown)], [top + height - 5, top + 5]);
+  const path = indices.map((index, k) => `${pixels(x(index))},${pixels(y(shown[k]))}`).join(' ');
+  const characters = Array.from(name);
+  const label = characters.length > LONGEST_LABEL ? `${characters.slice(0, LONGEST_LABEL - 1).join('')}…` : name;
+  return element('g', {}, [
+    text(name, {}, 'title'),
+    text(label, { x: -10, y: top + height / 2 + 4, 'text-anchor': 'end' }),
+    element('path', { d: `M${path}`, fill: 'none', stroke: colour, 'stroke-width': 0.9, 'stroke-linejoin': 'round' }),
+  ]);
+}
+
+/** An SVG document. Each trace is scaled to its own range; `axis` places the samples, and defaults to their rows. */
+export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace): string {
+  const samples = panels[0].traces[0].values.length;
+  const mostTraces = Math.max(...panels.map((panel) => panel.traces.length));
+  const traceHeight = mostTraces > 16 ? 36 : 72;
+  const bottom = TOP + mostTraces * traceHeight;
+  const place = (index: number): number => axis?.values[index] ?? index + 1;
+  const x = scaleLinear([place(0), place(samples - 1)], [0, TRACE_WIDTH]);
+  const ticks = x.ticks(Math.abs(place(samples - 1)) < 1e6 ? 10 : 4);
+  const format = x.tickFormat(ticks.length, '~f');
+
+  const drawn = panels.map(({ heading, colour, traces }, k) =>
+    element('g', { transform: `translate(${pixels(k * PANEL_WIDTH + LABEL_WIDTH)})` }, [
+      text(heading, { y: TOP - 10, 'font-size': 14, 'font-weight': 600, fill: colour }),
+      ...ticks.flatMap((tick) => [
+        element('line', { x1: x(tick), x2: x(tick), y1: TOP, y2: bottom + 4, stroke: GRID }),
+        text(format(tick), { x: x(tick), y: bottom + 18, 'text-anchor': 'middle', fill: MUTED }),
+      ]),
+      text(axis?.name ?? 'row', { x: TRACE_WIDTH / 2, y: bottom + 38, 'text-anchor': 'middle', fill: MUTED }),
+      ...traces.map((trace, i) =>
+        drawTrace(trace, colour, (index) => x(place(index)), TOP + i * traceHeight, traceHeight),
+      ),
+    ]),
+  );
+  const heading = text(title, { x: LABEL_WIDTH, y: 28, 'font-size': 17, 'font-weight': 600 });
+  return svgDocument(title, panels.length * PANEL_WIDTH, bottom + BOTTOM, [heading, ...drawn]);
+}
