@@ -1,0 +1,35 @@
+// `npm run bench [suite…]`: prints a Markdown table of our speed beside the peers', measured in the same run.
+
+import { cpus } from 'node:os';
+import { fastICASuite } from './fastica.js';
+import { linalgSuite } from './linalg.js';
+import type { Suite } from './measure.js';
+import { Python } from './peers.js';
+
+const suites = new Map<string, Suite>([
+  ['fastica', fastICASuite],
+  ['linalg', linalgSuite],
+]);
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !suites.has(name));
+if (unknown !== undefined) {
+  console.error(`There is no suite "${unknown}". The suites are ${[...suites.keys()].join(', ')}.`);
+  process.exit(2);
+}
+
+const python = Python.start();
+console.log(`${cpus()[0].model}, one thread; Node ${process.version}`);
+console.log(python ? (await python.ask('describe')).version : 'scikit-learn is not installed; see docs/performance.md');
+console.log('\n| Work | Mercer | Against | Result | Target |\n|---|---|---|---|---|');
+for (const [name, suite] of suites) {
+  if (asked.length > 0 && !asked.includes(name)) continue;
+  for await (const { work, ours, against, result, target } of suite(python)) {
+    const verdict =
+      target === undefined
+        ? ''
+        : `${target.text}: ${target.met === undefined ? 'not measured' : target.met ? 'met' : '**missed**'}`;
+    console.log(`| ${[work, ours, against, result, verdict].join(' | ')} |`);
+  }
+}
+python?.stop();
