@@ -2,9 +2,11 @@
 
 export * from './dense/index';
 export * from './ica/index';
-export { addScaled, addToRows, gather, multiplyEntries, shiftScale } from './vector/arithmetic';
+export * from './kernel/index';
+export { addScaled, addToRows, gather, multiplyEntries, narrow, shiftScale } from './vector/arithmetic';
 export * from './vector/maps';
 export { dot, extremes, sum } from './vector/reductions';
+export { keepPositive, selectRank } from './vector/selection';
 
 /** The first address after the kernels' own tables and buffers. The workspace owns everything from here on. */
 export function workspaceStart(): usize {

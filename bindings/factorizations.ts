@@ -36,6 +36,17 @@ export function solveInPlace(a: Block, b: Block): number {
   });
 }
 
+/** log |det A| of a square matrix; −∞ for a singular one. */
+export function logDeterminant(a: Block): number {
+  return scope(() => {
+    const factors = clone(a);
+    kernels().solveSquare(a.rows, 0, factors.address, factors.stride, factors.address, 0);
+    let total = 0;
+    for (let i = 0; i < a.rows; i++) total += Math.log(Math.abs(factors.get(i, i)));
+    return total;
+  });
+}
+
 /** A = lower·orthonormal, where the rows of `orthonormal` are Gram–Schmidt's of the rows of A. A is spoilt. */
 export function factorLQ(a: Block): { lower: Block; orthonormal: Block } {
   const rank = Math.min(a.rows, a.cols);

@@ -1,4 +1,4 @@
-// The fused pass of FastICA and its nonlinearities.
+// Kernels that rotate white signals towards independence: FastICA's pass, entropies of projections, Jacobi sweeps.
 
 import type { Block } from './block.js';
 import { kernels } from './memory.js';
@@ -62,4 +62,49 @@ export function fastICAPass(
     );
     return { moments, slopes: slopes.read() };
   });
+}
+
+/** (x, y) = (c·x + s·y, c·y − s·x) for two rows. */
+export function rotatePair(x: Block, y: Block, angle: number): void {
+  kernels().rotatePair(x.cols, x.address, y.address, Math.cos(angle), Math.sin(angle));
+}
+
+/**
+ * The entropy, up to a constant, of cos θ·x + sin θ·y for each angle θ, with Gaussian noise of deviation `noise`
+ * added. x and y are rows of at least four samples; up to three at their end are left out.
+ */
+export function projectionEntropies(x: Block, y: Block, angles: readonly number[], noise: number): number[] {
+  const samples = x.cols & ~3;
+  return scope(() => {
+    const single = allocate(2, samples / 2);
+    kernels().narrow(samples, x.address, single.address);
+    kernels().narrow(samples, y.address, single.rowAddress(1));
+    return angles.map((angle) =>
+      kernels().projectionEntropy(
+        samples,
+        single.address,
+        single.rowAddress(1),
+        (2 / noise) * Math.cos(angle),
+        (2 / noise) * Math.sin(angle),
+      ),
+    );
+  });
+}
+
+/** The row that holds entry (i, j) of every matrix in a set that is to be diagonalised jointly. */
+export function packedIndex(i: number, j: number): number {
+  return i > j ? packedIndex(j, i) : (j * (j + 1)) / 2 + i;
+}
+
+/** One Jacobi sweep, which turns the matrices and the rows of W. Returns the largest sine of an angle. */
+export function jacobiSweep(matrices: Block, w: Block, threshold: number): number {
+  return kernels().jacobiSweep(
+    w.rows,
+    matrices.cols,
+    matrices.address,
+    matrices.stride,
+    w.address,
+    w.stride,
+    threshold,
+  );
 }

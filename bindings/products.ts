@@ -131,3 +131,22 @@ export function multiplySingle(a: RowMajor, transposeA: boolean, b: RowMajor, tr
     return new Float64Array(new Float32Array(buffer, result, m * n));
   });
 }
+
+/** Copies the transpose of a block out, row-major, piece by piece. */
+export function readTransposed(block: Block): Float64Array {
+  const data = new Float64Array(block.rows * block.cols);
+  if (data.length === 0) return data;
+  scope(() => {
+    const stage = allocate(Math.min(block.cols, stagedRows(block.rows)), block.rows);
+    for (let first = 0; first < block.cols; first += stage.rows) {
+      const count = Math.min(stage.rows, block.cols - first);
+      transpose(block.columnRange(first, count), stage.rowRange(0, count)).read(data, first * block.rows);
+    }
+  });
+  return data;
+}
+
+/** Copies the upper triangle of a square block over the lower one. */
+export function mirrorUpper(a: Block): void {
+  kernels().mirrorUpperF64(a.rows, a.address, a.stride);
+}

@@ -127,3 +127,18 @@ export function normalizeMagnitude(x: Block): number {
   scale(x, 1 / unit);
   return unit;
 }
+
+/** The two middle ones of the positive entries of a row (one twice, for an odd count), if any. The row is spoilt. */
+export function middlePositives(x: Block): [number, number] | undefined {
+  const count = kernels().keepPositive(x.cols, x.address);
+  if (count === 0) return undefined;
+  const upper = kernels().selectRank(count, x.address, count >> 1);
+  return [count % 2 === 1 ? upper : extremes(x.columnRange(0, count / 2)).greatest, upper];
+}
+
+/** Multiplies every row of x by `vector`, entry by entry. */
+export function multiplyRows(x: Block, vector: Block, into = x): Block {
+  for (let i = 0; i < x.rows; i++)
+    kernels().multiplyEntries(x.cols, x.rowAddress(i), vector.address, into.rowAddress(i));
+  return into;
+}

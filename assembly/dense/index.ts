@@ -1,7 +1,7 @@
 // The dense kernels as the module exports them. WebAssembly has no generics, so each precision gets a name.
 
 import { product, rankUpdate } from './product';
-import { transpose } from './transpose';
+import { mirrorUpper, transpose } from './transpose';
 
 export { eigenScratchSize, generalizedEigen, symmetricEigen } from './eigen';
 export { factorLQ } from './householder';
@@ -58,4 +58,8 @@ export function rankUpdateF64(
 
 export function transposeF64(rows: i32, cols: i32, a: usize, aStride: i32, out: usize, outStride: i32): void {
   transpose<f64>(rows, cols, a, aStride, out, outStride);
+}
+
+export function mirrorUpperF64(n: i32, a: usize, stride: i32): void {
+  mirrorUpper<f64>(n, a, stride);
 }

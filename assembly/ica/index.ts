@@ -3,6 +3,9 @@
 import { applyNonlinearity } from './nonlinearity';
 import { fusedPass } from './pass';
 
+export { projectionEntropy } from './entropy';
+export { jacobiSweep, rotatePair } from './joint-diagonalization';
+export { likelihoodPass, sourceHistograms } from './likelihood';
 export { passScratchSize } from './pass';
 
 export function nonlinearityF64(description: usize, n: i32, y: usize, out: usize): f64 {

@@ -7,9 +7,9 @@ import { addWidened, narrow } from '../vector/arithmetic';
 import { applyNonlinearity } from './nonlinearity';
 
 /** Samples in a tile. */
-const PASS_TILE = 256;
+export const PASS_TILE = 256;
 /** A little more than a tile, so that its rows do not share cache sets. */
-const TILE_STRIDE = PASS_TILE + 16;
+export const TILE_STRIDE = PASS_TILE + 16;
 
 /** f64 elements of scratch that a pass needs. */
 export function passScratchSize(sources: i32, channels: i32): i32 {
