@@ -33,7 +33,11 @@ export function makeDiagnostics(converged: boolean, iterations: number, warnings
   });
 }
 
-export function notConverged(caller: string, iterations: number, advice: string): Warning {
+export function notConverged(
+  caller: string,
+  iterations: number,
+  advice = 'Raise maxIterations or tolerance, or ask for fewer components.',
+): Warning {
   return {
     code: 'not-converged',
     message: `${caller} did not converge in ${count(iterations, 'iteration')}. ${advice}`,

@@ -205,6 +205,9 @@ export function checkNames(argument: string, names: unknown, cols: number): read
   );
 }
 
+/** Tables that `readTable` made. Users never hold one, so a task can hand it to an estimator without a second check. */
+const checked = new WeakSet();
+
 /**
  * Reads any `MatrixInput`.
  *
@@ -212,6 +215,12 @@ export function checkNames(argument: string, names: unknown, cols: number): read
  * @param wanted If the input is an array of records, read these keys and ignore the rest.
  */
 export function readTable(argument: string, input: unknown, wanted?: readonly string[]): NumericTable {
+  const table = checked.has(input as object) ? (input as NumericTable) : convert(argument, input, wanted);
+  checked.add(table);
+  return table;
+}
+
+function convert(argument: string, input: unknown, wanted?: readonly string[]): NumericTable {
   if (isList(input)) {
     const first = input[0];
     if (isList(first)) return fromNested(argument, input, first.length);

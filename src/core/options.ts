@@ -50,6 +50,10 @@ export function either(...rules: readonly Rule[]): Rule {
 }
 
 export const finiteNumber: Rule = { expects: 'a finite number', accepts: Number.isFinite };
+export const nonNegativeNumber: Rule = {
+  expects: 'a number of at least 0',
+  accepts: (value) => Number.isFinite(value) && (value as number) >= 0,
+};
 export const flag: Rule = { expects: 'true or false', accepts: (value) => typeof value === 'boolean' };
 export const callback: Rule = { expects: 'a function', accepts: (value) => typeof value === 'function' };
 export const seedRule: Rule = { expects: 'a whole number', accepts: Number.isSafeInteger };

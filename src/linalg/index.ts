@@ -8,5 +8,7 @@ export {
   type SingularValueDecomposition,
   svd,
 } from './decompositions.js';
+export { gram, type GramOptions, gramTimes, type KernelOptions, medianBandwidth } from './gram.js';
+export { incompleteCholesky, type IncompleteCholesky, type IncompleteCholeskyOptions } from './incomplete-cholesky.js';
 export { crossProduct, multiply, type MultiplyOptions } from './products.js';
 export { solve, solveTriangular, type SolveTriangularOptions } from './solve.js';

@@ -1,10 +1,10 @@
-// Orthogonal matrices: drawing one, finding the nearest, and orienting vectors that are defined up to sign.
+// Orthogonal matrices: drawing one, finding the nearest, following a geodesic, and orienting vectors that are defined up to sign.
 
 import type { Block } from '../../bindings/block.js';
 import { factorLQ, singularValueDecomposition } from '../../bindings/factorizations.js';
 import { multiply } from '../../bindings/products.js';
 import { dot, scale, scaleRows } from '../../bindings/vector.js';
-import { allocate, scope } from '../../bindings/workspace.js';
+import { allocate, identity, scope } from '../../bindings/workspace.js';
 import { dominantSign, range } from '../core/lists.js';
 import type { Random } from '../core/random.js';
 
@@ -20,6 +20,21 @@ export function orthogonalize(w: Block): Block {
     multiply(left.T, right, { into: w });
   });
   return w;
+}
+
+/** exp(Ω) for a skew Ω, which is a rotation: the Taylor series of a small fraction of Ω, squared back up. */
+export function exponential(skew: Block): Block {
+  const result = identity(skew.rows);
+  scope(() => {
+    const squarings = Math.max(0, Math.ceil(Math.log2(16 * Math.sqrt(dot(skew, skew)))));
+    const spare = allocate(skew.rows, skew.rows);
+    for (let power = 8; power >= 1; power--) {
+      multiply(skew, spare.assign(result), { into: result, alpha: 1 / (power * 2 ** squarings) });
+      for (let i = 0; i < result.rows; i++) result.set(i, i, result.get(i, i) + 1);
+    }
+    for (let k = 0; k < squarings; k++) multiply(spare.assign(result), spare, { into: result });
+  });
+  return result;
 }
 
 /** Scales each row to unit length, and returns the lengths. A row of zeros is left alone. */
