@@ -74,13 +74,15 @@ export interface WhiteSolution<Extras> {
   /** The order of the rows means something to the caller. */
   readonly keepOrder?: boolean;
   /** Whatever else the model reports, in the model's order of components. */
-  readonly extras: (arrangement: Arrangement, model: LinearSeparationFields) => Extras;
+  readonly extras?: (arrangement: Arrangement, model: LinearSeparationFields) => Extras;
 }
 
 export interface ICAMethod<Extras> {
   readonly name: string;
   /** f64 numbers that the solver holds besides the white data, where that grows with the samples. */
   readonly memory?: (samples: number, components: number) => number;
+  /** What to do about too little memory, if fewer rows would not help. */
+  readonly cure?: string;
   readonly knownMean?: ArrayLike<number> | undefined;
   readonly solve: (problem: WhiteProblem) => WhiteSolution<Extras>;
 }
@@ -166,7 +168,7 @@ export function fitICA<Extras extends object>(
   requireMemory(
     rows * cols + 24 * cols ** 2 + solverMemory,
     `${name} on ${shapeOf(table)}`,
-    'Fit on a sample of the rows and transform the rest',
+    method.cure ?? 'Fit on a sample of the rows and transform the rest',
   );
 
   return scope(() => {
@@ -212,7 +214,7 @@ export function fitICA<Extras extends object>(
         ...solution.warnings,
       ]),
     };
-    return linearSeparation({ ...fields, ...solution.extras(arrangement, fields) });
+    return linearSeparation({ ...fields, ...(solution.extras?.(arrangement, fields) as Extras) });
   });
 }
 

@@ -5,18 +5,27 @@ import type { MatrixInput } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { oneOf, readOptions, type Rules } from '../core/options.js';
 import type { LinearSeparation } from '../models/linear-separation.js';
+import { adaptiveICA } from '../separation/adaptive/index.js';
 import { fastICA } from '../separation/fastica/index.js';
 import { type ICAOptions, icaRules, readSignals, requireComponentsFit } from '../separation/ica.js';
+import { jade } from '../separation/jade.js';
+import { fastKICA } from '../separation/kernel/fast-kica.js';
+import { kernelICA } from '../separation/kernel/kernel-ica.js';
+import { picard } from '../separation/picard.js';
+import { sobi } from '../separation/sobi.js';
 
-const estimators = { fastICA } satisfies Record<string, (X: MatrixInput, options: ICAOptions) => LinearSeparation>;
+const estimators = { adaptiveICA, fastICA, picard, jade, sobi, kernelICA, fastKICA } satisfies Record<
+  string,
+  (X: MatrixInput, options: ICAOptions) => LinearSeparation
+>;
 
 export type SeparationMethod = keyof typeof estimators;
 
 export const SEPARATION_METHODS = Object.keys(estimators) as readonly SeparationMethod[];
-export const DEFAULT_SEPARATION_METHOD: SeparationMethod = 'fastICA';
+export const DEFAULT_SEPARATION_METHOD: SeparationMethod = 'adaptiveICA';
 
 export interface SeparateOptions extends ICAOptions {
-  /** The estimator to use. For options of its own, call it directly. Default: `'fastICA'`. */
+  /** The estimator to use. For options of its own, call it directly. Default: `'adaptiveICA'`. */
   readonly method?: SeparationMethod;
 }
 

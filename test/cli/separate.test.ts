@@ -5,6 +5,7 @@ import { simulatedRecording } from '../../src/datasets/index.js';
 import { separate } from '../../src/index.js';
 import { mercer, scratchFolder } from '../support/command.js';
 import { beatsPerMinute, itWithData } from '../support/data.js';
+import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { transposed } from '../support/plain.js';
 
 const { data } = simulatedRecording({ rows: 1000 });
@@ -60,9 +61,20 @@ it("writes the library's sources as CSV, beside the time column", () => {
   });
 });
 
+it.each(['adaptiveICA', 'fastICA', 'picard', 'jade', 'sobi', 'kernelICA', 'fastKICA'])(
+  'takes --method %s',
+  (method) => {
+    const report = JSON.parse(mercer(folderWith(CSV), ['separate', 'in.csv', '--json', '--method', method]).stdout);
+    expect([report.method, report.sources]).toEqual([
+      method,
+      inPlainWorkspace(() => separate(data, { method })).sources.toArray(),
+    ]);
+  },
+);
+
 it('prints JSON and nothing else, from standard input too', () => {
   const { stdout, stderr } = mercer(scratchFolder(), ['separate', '-', '--json'], CSV);
-  const { sources, model, method, diagnostics } = separate(data);
+  const { sources, model, method, diagnostics } = inPlainWorkspace(() => separate(data));
   expect(JSON.parse(stdout)).toMatchObject({
     method,
     diagnostics,

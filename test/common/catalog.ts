@@ -1,18 +1,34 @@
 // Every export of the package, and how the common suite calls it. An export that is missing here fails a test.
 
 import { benchmarkMixture } from '../../src/datasets/index.js';
-import { fastICA, pca, separate } from '../../src/index.js';
+import { adaptiveICA, fastICA, fastKICA, jade, kernelICA, pca, picard, separate, sobi } from '../../src/index.js';
 import * as linalg from '../../src/linalg/index.js';
+import { gramRules, medianRules } from '../../src/linalg/gram.js';
+import { incompleteCholeskyRules } from '../../src/linalg/incomplete-cholesky.js';
 import { multiplyRules } from '../../src/linalg/products.js';
 import { solveTriangularRules } from '../../src/linalg/solve.js';
 import { fastICARules } from '../../src/separation/fastica/index.js';
+import { icaRules } from '../../src/separation/ica.js';
+import { fastKICARules } from '../../src/separation/kernel/fast-kica.js';
+import { kernelICARules } from '../../src/separation/kernel/kernel-ica.js';
 import { pcaRules } from '../../src/separation/pca.js';
+import { picardRules } from '../../src/separation/picard.js';
+import { sobiRules } from '../../src/separation/sobi.js';
 import { separateRules } from '../../src/tasks/separate.js';
 
 /** Eighths, which every input form holds exactly, and which survive an offset of 1e9. */
-const SIGNALS = benchmarkMixture({ rows: 400, densities: ['b', 'c', 'g'], seed: 3 })
-  .data.toArray()
-  .map((row) => row.map((x) => Math.round(64 * x) / 8 + 0));
+const inEighths = ({ data }) => data.toArray().map((row) => row.map((x) => Math.round(64 * x) / 8 + 0));
+const SIGNALS = inEighths(benchmarkMixture({ rows: 400, densities: ['b', 'c', 'g'], seed: 3 }));
+const TIME_SERIES = inEighths({
+  data: linalg.multiply(
+    SIGNALS.map((_, t) => [0.1, 0.7, 2].map((pace) => Math.sin(pace * t))),
+    [
+      [1, 0.4, 0],
+      [0.2, 1, 0.5],
+      [0.3, -0.6, 1],
+    ],
+  ),
+});
 const DEFINITE = [
   [4, 1, 0.5],
   [1, 3, -1],
@@ -41,8 +57,21 @@ export const CATALOG = [
   ica('fastICA', fastICA, fastICARules),
   ica('fastICA', fastICA, fastICARules, { method: 'deflation', nonlinearity: 'adaptive', standardErrors: true }),
   ica('fastICA', fastICA, fastICARules, { method: 'efficient', standardErrors: true }),
+  ica('adaptiveICA', adaptiveICA, icaRules),
+  ica('picard', picard, picardRules),
+  ica('picard', picard, picardRules, { orthogonal: false }),
+  ica('jade', jade, icaRules),
+  { ...ica('sobi', sobi, sobiRules), data: TIME_SERIES },
+  ica('kernelICA', kernelICA, kernelICARules),
+  ica('kernelICA', kernelICA, kernelICARules, { contrast: 'kcca', method: 'symmetric' }),
+  ica('fastKICA', fastKICA, fastKICARules),
+  ica('fastKICA', fastKICA, fastKICARules, { search: 'quadratic' }),
   ica('separate', separate, separateRules, {}, (result) => result.model),
   dense('multiply', (A, options) => linalg.multiply(A, DEFINITE, options), multiplyRules),
+  dense('gram', linalg.gram, gramRules),
+  dense('gramTimes', (X, options) => linalg.gramTimes(X, [1, 2, 3], options), gramRules),
+  dense('medianBandwidth', linalg.medianBandwidth, medianRules),
+  { ...dense('incompleteCholesky', linalg.incompleteCholesky, incompleteCholeskyRules), fits: true },
   dense('solve', (A) => linalg.solve(A, [1, 2, 3])),
   dense('solveTriangular', (A, options) => linalg.solveTriangular(A, [1, 2, 3], options), solveTriangularRules),
   dense('generalizedEigh', (A) => linalg.generalizedEigh(A, DEFINITE)),

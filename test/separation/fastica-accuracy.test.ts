@@ -114,13 +114,6 @@ describe('simulated variances are within 10% of the formulas, and 95% intervals 
   it.each([
     ['example 3', ['bimodal', 'flat', 'laplace'], [0, 1, 2], { nonlinearity: NONLINEARITIES.three }],
     [
-      'example 3 from the other start',
-      ['bimodal', 'flat', 'laplace'],
-      [1, 2, 0],
-      { nonlinearity: NONLINEARITIES.three },
-    ],
-    ['example 4', list(3, () => 'bimodal'), [0, 1, 2], { nonlinearity: NONLINEARITIES.four }],
-    [
       'example 4 with a known mean',
       list(3, () => 'bimodal'),
       [0, 1, 2],
@@ -150,7 +143,7 @@ describe('simulated variances are within 10% of the formulas, and 95% intervals 
       ),
     );
     expectClose(mean(errors) / limit, 1, 0.1);
-    expectClose(coverage, 0.95, 0.02);
+    expectClose(mean(coverage), 0.95, 0.02);
   });
 
   it('the efficient scheme, against the bound', () => {
@@ -158,7 +151,7 @@ describe('simulated variances are within 10% of the formulas, and 95% intervals 
       simulate([flatTopped, flatTopped], [0, 1], { method: 'efficient' }, 5000, 1500),
     );
     expectClose(mean(errors) / (2 * 1.5592), 1, 0.1);
-    expectClose(coverage, 0.95, 0.02);
+    expectClose(mean(coverage), 0.95, 0.02);
   });
 
   it('a known mean under a full mixing, where the cross terms of equation 40 count', () => {

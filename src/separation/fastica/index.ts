@@ -13,6 +13,7 @@ import {
   type Rules,
 } from '../../core/options.js';
 import type { LinearSeparation } from '../../models/linear-separation.js';
+import { gaussianWarning } from '../shapes.js';
 import { type Arrangement, fitICA, type ICAOptions, icaRules, type WhiteProblem } from '../ica.js';
 import { cramerRaoBound, type Estimator, gainVariance, standardErrors } from './accuracy.js';
 import { fitScore, gaussianResidualVariance, mapSources, sourceMoments } from './moments.js';
@@ -101,11 +102,7 @@ function gaussianWarnings({ functions, alphas }: Fit, samples: number): Warning[
   const flat = functions.filter(
     (g, i) => samples * alphas[i] ** 2 <= 3.5 ** 2 * 4.5 * (variances.get(g) ?? 0) + 1e-9,
   ).length;
-  if (flat < 2) return [];
-  const message =
-    `${count(flat, 'source')} look Gaussian to this nonlinearity, so they may still be mixed with each other. ` +
-    'Try more rows, fewer components or another method.';
-  return [{ code: 'gaussian-sources', message }];
+  return gaussianWarning(flat, 'Try more rows, fewer components or another method.');
 }
 
 function accuracy(

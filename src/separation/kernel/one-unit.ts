@@ -1,0 +1,92 @@
+// One-unit contrasts and deflation (Bach and Jordan, "Kernel Independent Component Analysis", section 5.4).
+
+import type { Block } from '../../../bindings/block.js';
+import { rotatePair } from '../../../bindings/ica.js';
+import { multiply, multiplyByOwnTranspose, multiplyInPlace } from '../../../bindings/products.js';
+import { shiftScale, sum } from '../../../bindings/vector.js';
+import { allocate, clone, identity, scope } from '../../../bindings/workspace.js';
+import { range } from '../../core/lists.js';
+import { type Descent, type Objective, rotateBy } from '../../numerics/descent.js';
+import { spansOf } from '../../numerics/kernel-contrasts.js';
+import { factorKernel } from '../../numerics/low-rank.js';
+import { bestOf } from '../../numerics/restarts.js';
+import type { WhiteProblem } from '../ica.js';
+import type { ContrastSettings } from './objective.js';
+
+/** The rank of a kernel on several variables grows so quickly that it has to be cut off. */
+const MOST_JOINT_FEATURES = 200;
+/** Wide enough that a change of pivots, which moves the contrast by about its precision, does not count. */
+const DIFFERENCE_ANGLE = 0.01;
+
+/** The contrast between the first source and one kernel on all the others together. */
+function jointContrast(w: Block, white: Block, { caller, kernel, precision, contrast }: ContrastSettings): number {
+  const sources = kernel.prepare(multiply(w, white));
+  const factors = [sources.row(0), sources.rowRange(1, w.rows - 1)].map(
+    (points) => factorKernel(caller, kernel, points, precision, MOST_JOINT_FEATURES).factor,
+  );
+  const variables = spansOf(factors.map((factor) => factor.rows));
+  const features = allocate(factors[0].rows + factors[1].rows, white.cols);
+  variables.forEach(({ first, size }, k) => features.rowRange(first, size).assign(factors[k]));
+  for (let k = 0; k < features.rows; k++) shiftScale(features.row(k), -sum(features.row(k)) / white.cols, 1);
+  return contrast.measure(multiplyByOwnTranspose(features, { alpha: 1 / white.cols }), variables).value;
+}
+
+/** The one-unit objective with the product kernel. Its gradient and curvatures come from central differences. */
+export function productKernelObjective(white: Block, settings: ContrastSettings): Objective {
+  const m = white.rows;
+  const value = (w: Block): number => scope(() => jointContrast(w, white, settings));
+  const turned = (w: Block, j: number, angle: number): number =>
+    scope(() => {
+      const trial = clone(w);
+      rotatePair(trial.row(0), trial.row(j), angle);
+      return value(trial);
+    });
+  return {
+    value,
+    move: rotateBy,
+    evaluate(w) {
+      const here = value(w);
+      const gradient = new Float64Array(m * m);
+      const curvatures = new Float64Array(m * m).fill(1);
+      for (let j = 1; j < m; j++) {
+        const [ahead, behind] = [turned(w, j, DIFFERENCE_ANGLE), turned(w, j, -DIFFERENCE_ANGLE)];
+        gradient[j] = (ahead - behind) / (4 * DIFFERENCE_ANGLE);
+        gradient[j * m] = -gradient[j];
+        curvatures[j] = curvatures[j * m] = Math.max(1e-2, Math.abs(ahead + behind - 2 * here) / DIFFERENCE_ANGLE ** 2);
+      }
+      return { value: here, gradient, precondition: (vector) => vector.map((entry, k) => (2 * entry) / curvatures[k]) };
+    },
+  };
+}
+
+/**
+ * Finds one source at a time, and goes on in what is orthogonal to it. Changes W in place.
+ *
+ * @param restarts How many random starts each source gets besides its row of W, given how many sources remain.
+ * @param minimize Turns its first argument so that the first row is a source of the signals.
+ */
+export function deflate(
+  w: Block,
+  { white, random }: WhiteProblem,
+  restarts: (remaining: number) => number,
+  minimize: (rotation: Block, signals: Block) => Descent,
+): Omit<Descent, 'value'> {
+  return scope(() => {
+    const signals = multiply(w, white);
+    const outcomes = range(w.rows - 1).map((done) =>
+      scope(() => {
+        const remaining = w.rows - done;
+        const rest = signals.rowRange(done, remaining);
+        const rotation = identity(remaining);
+        const outcome = bestOf(rotation, restarts(remaining), random, (start) => minimize(start, rest));
+        multiplyInPlace(rotation, rest);
+        multiplyInPlace(rotation, w.rowRange(done, remaining));
+        return outcome;
+      }),
+    );
+    return {
+      converged: outcomes.every(({ converged }) => converged),
+      iterations: Math.max(0, ...outcomes.map(({ iterations }) => iterations)),
+    };
+  });
+}
