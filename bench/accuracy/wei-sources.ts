@@ -23,8 +23,8 @@ export function drawSources(draws: readonly Draw[], rows: number, seed: number):
 export interface Simulation {
   /** n·‖off(gain)‖² in each trial. */
   readonly errors: number[];
-  /** The share of the unmixing matrix's entries whose 95% interval held the truth. */
-  readonly coverage: number;
+  /** In each trial, the share of the unmixing matrix's entries whose 95% interval held the truth. */
+  readonly coverage: number[];
 }
 
 /** Fits from the truth, with row i started at source `order[i]`. */
@@ -37,7 +37,7 @@ export function simulate(
 ): Simulation {
   const size = draws.length;
   const start = tabulate(size, size, (i, j) => Number(order[i] === j));
-  let covered = 0;
+  const coverage: number[] = [];
   const errors = range(trials).map((seed) => {
     const { unmixing, standardErrors } = fastICA(drawSources(draws, rows, seed), {
       ...options,
@@ -45,8 +45,8 @@ export function simulate(
       standardErrors: true,
     });
     const misses = unmixing.data.map((value, k) => value - start.data[k]);
-    covered += misses.filter((miss, k) => Math.abs(miss) < 1.96 * standardErrors.data[k]).length;
+    coverage.push(misses.filter((miss, k) => Math.abs(miss) < 1.96 * standardErrors.data[k]).length / size ** 2);
     return rows * sumOver(size ** 2, (k) => (start.data[k] === 1 ? 0 : misses[k] ** 2));
   });
-  return { errors, coverage: covered / (trials * size ** 2) };
+  return { errors, coverage };
 }

@@ -9,6 +9,7 @@ from typing import Any, Callable
 import numpy as np
 import sklearn
 from sklearn.decomposition import FastICA
+from sklearn.metrics.pairwise import rbf_kernel
 from threadpoolctl import threadpool_info
 
 Answer = dict[str, Any]
@@ -46,7 +47,15 @@ def eigh(name: str) -> Answer:
     return {"milliseconds": timed(lambda: np.linalg.eigh(matrices[name]))[1]}
 
 
-jobs: dict[str, Callable[..., Answer]] = {job.__name__: job for job in (describe, load, fast_ica, multiply, eigh)}
+def gram(name: str, gamma: float) -> Answer:
+    return {"milliseconds": timed(lambda: rbf_kernel(matrices[name], gamma=gamma))[1]}
+
+
+def fill(length: int) -> Answer:
+    return {"milliseconds": timed(lambda: np.full(length, 0.5))[1]}
+
+
+jobs: dict[str, Callable[..., Answer]] = {job.__name__: job for job in (describe, load, fast_ica, multiply, eigh, gram, fill)}
 warnings.simplefilter("ignore")
 for line in sys.stdin:
     request = json.loads(line)

@@ -1,9 +1,9 @@
 // Times a process's first call and measures its peak memory. Usage: first-call.ts estimator rows components
 
-import { fastICA, type Matrix } from '../../src/index.js';
+import { fastICA, fastKICA, type Matrix } from '../../src/index.js';
 import { mixedSignals } from './signals.js';
 
-const estimators: Readonly<Record<string, (X: Matrix) => unknown>> = { fastICA };
+const estimators: Readonly<Record<string, (X: Matrix) => unknown>> = { fastICA, fastKICA };
 
 const [name, rows, components] = process.argv.slice(2);
 const { data } = mixedSignals(Number(rows), Number(components));

@@ -15,10 +15,10 @@ interface MlMatrix {
 }
 
 const IN_CACHE = { rows: 8, depth: 256, cols: 12, repeats: 4000 };
-export const IN_CACHE_FLOPS = 2 * IN_CACHE.rows * IN_CACHE.depth * IN_CACHE.cols * IN_CACHE.repeats;
+const IN_CACHE_FLOPS = 2 * IN_CACHE.rows * IN_CACHE.depth * IN_CACHE.cols * IN_CACHE.repeats;
 
 /** The micro-kernel on operands that lie, laid out as if packed, in the first-level cache: the ceiling for products. */
-export function inCacheProducts(): void {
+function inCacheProducts(): void {
   const { rows, depth, cols, repeats } = IN_CACHE;
   scope(() => {
     const [a, b, into] = [allocate(rows, depth).fill(0.5), allocate(depth, cols).fill(0.25), allocate(rows, cols)];

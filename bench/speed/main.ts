@@ -2,13 +2,17 @@
 
 import { cpus } from 'node:os';
 import { fastICASuite } from './fastica.js';
+import { kernelsSuite } from './kernels.js';
 import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { Python } from './peers.js';
+import { separateSuite } from './separate.js';
 
 const suites = new Map<string, Suite>([
   ['fastica', fastICASuite],
   ['linalg', linalgSuite],
+  ['separate', separateSuite],
+  ['kernels', kernelsSuite],
 ]);
 
 const asked = process.argv.slice(2);

@@ -1,6 +1,6 @@
 // The libraries that we compare against. Each is optional: one that is not installed is reported as such.
 
-import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync, type SpawnSyncReturns } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import type { Matrix } from '../../src/index.js';
 
 const PEERS = resolve('bench/peers');
-export const ONE_THREAD = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', MKL_NUM_THREADS: '1' };
+const ONE_THREAD = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', MKL_NUM_THREADS: '1' };
 
 /** A package from `bench/peers`, with its name and version. */
 export function npmPeer(name: string): { label: string; exports: unknown } | undefined {
@@ -25,10 +25,7 @@ export function npmPeer(name: string): { label: string; exports: unknown } | und
 }
 
 /** Hands a matrix to another process as a file of raw row-major f64. */
-export async function withRawFile<Result>(
-  { data }: Matrix,
-  use: (path: string) => Result | Promise<Result>,
-): Promise<Result> {
+async function withRawFile<Result>({ data }: Matrix, use: (path: string) => Result | Promise<Result>): Promise<Result> {
   const folder = mkdtempSync(join(tmpdir(), 'mercer-bench-'));
   try {
     writeFileSync(join(folder, 'matrix'), data);
@@ -76,4 +73,26 @@ export class Python {
   stop(): void {
     this.child.stdin.end();
   }
+}
+
+/** Times kernlab's `inchol` with a Gaussian kernel at a fixed rank, if R and kernlab are installed. */
+export function kernlabPeer(
+  X: Matrix,
+  bandwidth: number,
+  rank: number,
+): { label: string; reported: () => Promise<{ milliseconds: number }> } | undefined {
+  const run = (...args: string[]): SpawnSyncReturns<string> =>
+    spawnSync('Rscript', args, { env: ONE_THREAD, encoding: 'utf8' });
+  const version = run('-e', 'cat(format(packageVersion("kernlab")))');
+  if (version.status !== 0) return undefined;
+  const time = (path: string): { milliseconds: number } => {
+    const { stdout, stderr, status } = run(
+      join(PEERS, 'inchol.R'),
+      path,
+      ...[X.rows, X.cols, bandwidth, rank].map(String),
+    );
+    if (status !== 0) throw new Error(stderr);
+    return { milliseconds: Number(stdout) };
+  };
+  return { label: `kernlab ${version.stdout}`, reported: () => withRawFile(X, time) };
 }
