@@ -44,7 +44,7 @@ export const gramRules: Rules<GramOptions> = { ...kernelRules, against: matrixRu
 export const medianRules: Rules<Pick<KernelOptions, 'seed'>> = { seed: seedRule };
 
 /** A tile of this side and its transpose fit the second-level cache. */
-const TILE = 192;
+const TILE = 224;
 
 /** Loads the rows of X as prepared points of the kernel that the options describe. */
 export function loadKernel(

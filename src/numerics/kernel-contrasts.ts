@@ -3,9 +3,14 @@
 // as in Shen, Jegelka and Gretton, "Fast Kernel-Based Independent Component Analysis", equation 30.
 
 import type { Block } from '../../bindings/block.js';
-import { choleskyInPlace, solveTriangularInPlace, symmetricEigen } from '../../bindings/factorizations.js';
+import {
+  choleskyInPlace,
+  singularValueDecomposition,
+  solveTriangularInPlace,
+  symmetricEigen,
+} from '../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, transpose } from '../../bindings/products.js';
-import { addScaled, dot, scale, scaleRows } from '../../bindings/vector.js';
+import { addScaled, dot, scale, scaleRows, shiftScale } from '../../bindings/vector.js';
 import { allocate, clone, identity, scope, zeros } from '../../bindings/workspace.js';
 import { MercerError } from '../core/errors.js';
 import { sumOver } from '../core/lists.js';
@@ -112,13 +117,23 @@ function generalizedVariance(r: Block): Spectral {
   };
 }
 
-function firstCorrelation(r: Block): Spectral {
+/** With two variables the least eigenvalue of R is 1 − ρ₁, which the small block between them gives much sooner. */
+function leastEigenpair(r: Block, variables: readonly Span[]): { least: number; vector: Block } {
+  if (variables.length === 2 && variables.every(({ size }) => size > 0)) {
+    const { left, values, right } = singularValueDecomposition(between(r, variables[0], variables[1]));
+    const vector = allocate(1, r.rows);
+    shiftScale(left.row(0), 0, Math.SQRT1_2, vector.columnRange(0, left.cols));
+    shiftScale(right.row(0), 0, -Math.SQRT1_2, vector.columnRange(left.cols, right.cols));
+    return { least: 1 - values[0], vector };
+  }
   const { values, vectors } = symmetricEigen(r);
-  if (!(values[0] > 0)) throw singular();
-  return {
-    value: -Math.log(values[0]) / 2,
-    s: () => multiplyByOwnTranspose(vectors.row(0).T, { alpha: 1 / values[0] }),
-  };
+  return { least: values[0], vector: vectors.row(0) };
+}
+
+function firstCorrelation(r: Block, variables: readonly Span[]): Spectral {
+  const { least, vector } = leastEigenpair(r, variables);
+  if (!(least > 0)) throw singular();
+  return { value: -Math.log(least) / 2, s: () => multiplyByOwnTranspose(vector.T, { alpha: 1 / least }) };
 }
 
 /**
@@ -137,7 +152,7 @@ export function correlationContrast(kind: 'kgv' | 'kcca', ridge: number, floor: 
       const r = congruence(covariance, scalings);
       if (r.rows === 0) return { value: 0, sensitivity: () => zeros(covariance.rows, covariance.rows), weight: 0 };
       for (const own of kept) between(r, own, own).fillWith((k, l) => Number(k === l));
-      const { value, s } = kind === 'kgv' ? generalizedVariance(r) : firstCorrelation(r);
+      const { value, s } = kind === 'kgv' ? generalizedVariance(r) : firstCorrelation(r, kept);
 
       const sensitivity = (): Block => {
         const inner = s();

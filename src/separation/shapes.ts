@@ -3,8 +3,10 @@
 
 import type { Block } from '../../bindings/block.js';
 import { type Histogram, sourceHistograms } from '../../bindings/likelihood.js';
+import { gatherRows } from '../../bindings/vector.js';
 import type { Warning } from '../core/diagnostics.js';
 import { count } from '../core/errors.js';
+import { range } from '../core/lists.js';
 
 const HARMONICS = 10;
 /** The statistic is about χ² with 8 degrees for one Gaussian, and larger when a fit has sought out its oddest direction. */
@@ -32,7 +34,7 @@ function normalProbability(y: number): number {
 }
 
 /** Neyman's smooth test: Φ(y) is uniform for a Gaussian, so the mean of each cos(k·π·Φ(y)) is then noise. */
-export function departureFromGaussian({ values, shares }: Histogram, samples: number): number {
+function departureFromGaussian({ values, shares }: Histogram, samples: number): number {
   const means = new Float64Array(HARMONICS);
   values.forEach((y, bin) => {
     const first = Math.cos(Math.PI * normalProbability(y));
@@ -44,6 +46,17 @@ export function departureFromGaussian({ values, shares }: Histogram, samples: nu
     }
   });
   return 2 * samples * means.reduce((total, mean) => total + mean ** 2, 0);
+}
+
+/** The rows of W, with that of the least Gaussian source first. */
+export function clearestFirst(w: Block, white: Block): Block {
+  const departures = measureShapes(w, white).histograms.map((histogram) =>
+    departureFromGaussian(histogram, white.cols),
+  );
+  return gatherRows(
+    w,
+    range(w.rows).sort((a, b) => departures[b] - departures[a]),
+  );
 }
 
 /** One Gaussian source is harmless, so it takes two. */

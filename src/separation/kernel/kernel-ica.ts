@@ -7,6 +7,7 @@ import { correlationContrast } from '../../numerics/kernel-contrasts.js';
 import { bestOf } from '../../numerics/restarts.js';
 import { fitICA, type WhiteProblem } from '../ica.js';
 import { reviewedSolution } from '../outcome.js';
+import { clearestFirst } from '../shapes.js';
 import { givenRotation } from '../starts.js';
 import { featureSettings } from './features.js';
 import { contrastObjective, type ContrastSettings } from './objective.js';
@@ -121,9 +122,13 @@ export function kernelICA(X: MatrixInput, options?: KernelICAOptions): KernelSep
       const { white, random } = problem;
       const settings = kernelICASettings(chosen);
       const full = contrastObjective(white, settings);
+      // In deflation the error of each source passes to all the later ones.
       const w =
         givenRotation(problem) ??
-        (initialization === 'hermite' ? hermiteStart(problem, chosen) : STARTS[initialization](problem));
+        clearestFirst(
+          initialization === 'hermite' ? hermiteStart(problem, chosen) : STARTS[initialization](problem),
+          white,
+        );
       const oneUnit = chosen.oneUnitKernel === 'product' ? productKernelObjective : contrastObjective;
       const outcome =
         method === 'symmetric'
