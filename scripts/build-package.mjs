@@ -1,0 +1,78 @@
+// Writes the trees of dist/. docs/runtimes.md says which runtime gets which.
+
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, transform } from 'esbuild';
+import { filesAt } from './freshness.mjs';
+import { entryOf, SUBPATHS } from './subpaths.mjs';
+
+export const COMMAND = 'dist/esm/src/cli/main.js';
+const EDGE_MODULE = join('bindings', 'module-edge.ts');
+const target = 'es2022';
+
+/**
+ * Each source file becomes one output file, so that a user's bundler can drop what is not imported.
+ * @param {string} tree
+ * @param {'esm' | 'cjs'} format
+ * @param {string[]} entryPoints
+ * @returns {Promise<void>}
+ */
+async function buildFileByFile(tree, format, entryPoints) {
+  await build({ entryPoints, outdir: `dist/${tree}`, outbase: '.', format, target });
+}
+
+/**
+ * The same files, but for the one that supplies the WebAssembly module.
+ * @param {string} tree
+ * @param {string} suffix What this runtime's bundler wants after the name of a module that it should compile.
+ * @param {string[]} library
+ * @returns {Promise<void>}
+ */
+async function buildForEdge(tree, suffix, library) {
+  await buildFileByFile(tree, 'esm', library);
+  const source = readFileSync(EDGE_MODULE, 'utf8').replace("'./mercer.wasm'", `'./mercer.wasm${suffix}'`);
+  writeFileSync(`dist/${tree}/bindings/module.js`, (await transform(source, { loader: 'ts', target })).code);
+  rmSync(`dist/${tree}/bindings/generated/bytes.js`);
+  copyFileSync('build/mercer.wasm', `dist/${tree}/bindings/mercer.wasm`);
+}
+
+/**
+ * Node spends about a millisecond on each file that it imports, which would add up to more than its own start. So it
+ * gets a few large files. What subpaths have in common goes in shared chunks, which leaves one core and one set of settings.
+ * @returns {Promise<void>}
+ */
+async function buildForNode() {
+  await build({
+    entryPoints: SUBPATHS.map((subpath) => `${entryOf(subpath)}.ts`),
+    outdir: 'dist/node',
+    outbase: '.',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target,
+  });
+}
+
+/** @returns {Promise<void>} */
+export async function buildPackage() {
+  rmSync('dist', { recursive: true, force: true });
+  const files = ['src', 'bindings'].flatMap(filesAt).filter((file) => file !== EDGE_MODULE && !file.endsWith('.d.ts'));
+  const library = files.filter((file) => !file.startsWith(join('src', 'cli')));
+
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
+    stdio: ['ignore', 2, 2],
+  });
+  // The same declarations describe CommonJS once they lie under a package.json that says so.
+  cpSync('dist/esm', 'dist/cjs', { recursive: true });
+  writeFileSync('dist/cjs/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
+
+  await buildFileByFile('esm', 'esm', files);
+  await buildFileByFile('cjs', 'cjs', library);
+  await buildForEdge('workerd', '', library);
+  await buildForEdge('edge-light', '?module', library);
+  await buildForNode();
+  chmodSync(COMMAND, 0o755);
+}
