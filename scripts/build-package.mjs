@@ -38,22 +38,26 @@ async function buildForEdge(tree, suffix, library) {
 }
 
 /**
- * Node spends about a millisecond on each file that it imports, which would add up to more than its own start. So it
- * gets a few large files. What subpaths have in common goes in shared chunks, which leaves one core and one set of settings.
+ * A few large files, with the loader inside. Node spends about a millisecond on each file that it imports, which would
+ * add up to more than its own start; and without a bundler, a browser's worker cannot find a package by its name.
+ * What subpaths have in common goes in shared chunks, which leaves one core and one set of settings.
  * @returns {Promise<void>}
  */
-async function buildForNode() {
+async function buildBundled() {
   await build({
     entryPoints: SUBPATHS.map((subpath) => `${entryOf(subpath)}.ts`),
-    outdir: 'dist/node',
+    outdir: 'dist/bundled',
     outbase: '.',
     bundle: true,
     splitting: true,
     packages: 'external',
+    alias: { '@assemblyscript/loader': './node_modules/@assemblyscript/loader/index.js' },
     platform: 'node',
     format: 'esm',
     target,
   });
+  for (const notice of ['LICENSE', 'NOTICE'])
+    copyFileSync(`node_modules/assemblyscript/${notice}`, `dist/bundled/assemblyscript-loader.${notice}`);
 }
 
 /** @returns {Promise<void>} */
@@ -73,6 +77,6 @@ export async function buildPackage() {
   await buildFileByFile('cjs', 'cjs', library);
   await buildForEdge('workerd', '', library);
   await buildForEdge('edge-light', '?module', library);
-  await buildForNode();
+  await buildBundled();
   chmodSync(COMMAND, 0o755);
 }

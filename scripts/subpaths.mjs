@@ -33,8 +33,8 @@ function conditionsOf(subpath) {
     workerd: { types, default: inTree('workerd') },
     'edge-light': { types, default: inTree('edge-light') },
     module: inTree('esm'),
-    'module-sync': { types, default: inTree('node') },
-    import: { types, node: inTree('node'), default: inTree('esm') },
+    'module-sync': { types, default: inTree('bundled') },
+    import: { types, node: inTree('bundled'), default: inTree('esm') },
     require: { types: inTree('cjs', 'd.ts'), default: inTree('cjs') },
   };
 }
