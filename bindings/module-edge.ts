@@ -4,6 +4,10 @@
 import compiled from './mercer.wasm';
 
 export function compileModule(): WebAssembly.Module {
+  // Next.js compiles the file outside the program's sandbox, and the loader knows a module only by `instanceof`.
+  if (Object.prototype.toString.call(compiled) === '[object WebAssembly.Module]') {
+    Object.setPrototypeOf(compiled, WebAssembly.Module.prototype);
+  }
   return compiled;
 }
 
