@@ -4,6 +4,9 @@ export { type ErrorCode, MercerError } from './core/errors.js';
 export type { MatrixInput, NumberArray } from './core/input.js';
 export { Matrix } from './core/matrix.js';
 export type { LinearSeparation } from './models/linear-separation.js';
+export type { Model } from './models/saved/kinds.js';
+export { loadModel } from './models/saved/load.js';
+export { saveModel } from './models/saved/save.js';
 export {
   type CustomNonlinearity,
   fastICA,

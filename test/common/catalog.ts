@@ -54,6 +54,8 @@ export const TESTED_ELSEWHERE = {
   Matrix: 'core',
   MercerError: 'core',
   configure: 'core',
+  saveModel: 'models',
+  loadModel: 'models',
   Random: 'core',
   DENSITY_IDS: 'datasets',
   density: 'datasets',
