@@ -5,6 +5,7 @@ import { MercerError } from '../core/errors.js';
 import { nearest, type Rule } from '../core/options.js';
 import { readDelimited } from '../io/delimited.js';
 import { chooseSignals, type Signals } from '../io/signals.js';
+import type { Table } from '../io/table.js';
 import { readInput } from './files.js';
 
 export interface InputFlags {
@@ -60,12 +61,15 @@ export function addInputFlags(command: Command): Command {
 }
 
 /** Reads the signals in a file. Errors name the file. */
-export async function readSignalFile(path: string, flags: InputFlags): Promise<Signals> {
+export async function readSignalFile(
+  path: string,
+  flags: InputFlags,
+  choose: (table: Table) => Signals = (table) => chooseSignals(table, flags),
+): Promise<Signals> {
   const bytes = await readInput(path);
   try {
-    return chooseSignals(
+    return choose(
       readDelimited(bytes, { ...flags, decimal: flags.decimal && (flags.decimal === 'comma' ? ',' : '.') }),
-      flags,
     );
   } catch (cause) {
     throw cause instanceof MercerError

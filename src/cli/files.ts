@@ -22,11 +22,14 @@ function fileError(action: string, path: string, cause: unknown): unknown {
   return new MercerError('invalid-file', `Cannot ${action} ${path}: ${reason}`, { cause });
 }
 
-/** The bytes of a file, or of standard input for "-". */
-export async function readInput(path: string): Promise<Uint8Array> {
+/** The bytes of a file, or of standard input for "-". `checkSize` may refuse a file before it is read. */
+export async function readInput(
+  path: string,
+  checkSize: (bytes: number) => void = requireReadableSize,
+): Promise<Uint8Array> {
   try {
     if (path === '-') return await buffer(process.stdin);
-    requireReadableSize(statSync(path).size);
+    checkSize(statSync(path).size);
     return readFileSync(path);
   } catch (cause) {
     throw fileError('read', path, cause);

@@ -8,6 +8,10 @@ export function printLines(lines: readonly string[], stream: NodeJS.WriteStream 
   stream.write(lines.map((line) => `${escapeControls(line)}\n`).join(''));
 }
 
+export function printError(message: string): void {
+  printLines([`mercer: ${message}`], process.stderr);
+}
+
 /** Rows of cells as lines, with the first `numberColumns` after the label aligned to the right. */
 export function alignColumns(rows: readonly (readonly string[])[], numberColumns: number): string[] {
   const widths = rows[0].map((_, j) => Math.max(...rows.map((row) => row[j].length)));

@@ -12,8 +12,8 @@ const TIME_NAME =
 const LEAST_ROWS_FOR_GUESS = 8;
 
 export interface ColumnChoice {
-  /** Names, numbers counted from 1, and ranges such as "2-9". Default: every numeric column but time. */
-  readonly columns?: readonly string[] | undefined;
+  /** Columns, their names, numbers counted from 1, and ranges such as "2-9". Default: every numeric column but time. */
+  readonly columns?: readonly (Column | string)[] | undefined;
   /** The time column; `false` if there is none. Default: recognised by its steps and its name. */
   readonly time?: string | false | undefined;
 }
@@ -32,6 +32,7 @@ export interface Signals {
 function countsUp(column: Column): boolean {
   if (column.kind === 'text') return isDateOrTime(column.values[0]);
   const { values } = column;
+  if (values.length === 1) return TIME_NAME.test(column.name);
   if (!values.every((value, i) => i === 0 || value >= values[i - 1]) || !(values[values.length - 1] > values[0]))
     return false;
   if (TIME_NAME.test(column.name)) return true;
@@ -48,7 +49,8 @@ function countsUp(column: Column): boolean {
   );
 }
 
-function findColumns({ columns }: Table, reference: string): readonly Column[] {
+function findColumns({ columns }: Table, reference: Column | string): readonly Column[] {
+  if (typeof reference !== 'string') return [reference];
   const named =
     columns.find(({ name }) => name === reference) ??
     columns.find(({ name }) => name.toLowerCase() === reference.toLowerCase());

@@ -97,6 +97,8 @@ it.each([
   [2, CSV, ['--plot', './in.csv'], /overwrite an input/],
   [2, CSV, ['--plot', 'out.csv'], /overwrite the file of --out/],
   [2, CSV, ['--plot', 'p.png'], /SVG/],
+  [2, CSV, ['--save', 'in.csv'], /overwrite an input/],
+  [1, CSV, ['--save', 'nowhere/m.json'], /Cannot write nowhere\/m\.json/],
 ])('exits with %i and one line, and touches no file (case %#)', (code, content, args, message) => {
   const folder = folderWith(content);
   writeFileSync(join(folder, 'out.csv'), 'kept');
