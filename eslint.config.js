@@ -14,7 +14,7 @@ export default defineConfig(
   },
   { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
   {
-    files: ['{src,bindings,bench,examples}/**/*.ts', 'scripts/*.mjs'],
+    files: ['{src,bindings,bench,examples}/**/*.ts', 'scripts/*.mjs', 'examples/**/*.js'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }] },
@@ -38,6 +38,7 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['examples/page/*.js', 'test/runtimes/app/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['assembly/**/*.ts'], ignores: ['assembly/**/*.ts/*'], processor: assemblyProcessor },
   // In AssemblyScript == is the plain comparison.
   { files: ['assembly/**'], rules: { eqeqeq: 'off' } },
