@@ -5,10 +5,12 @@ import { fastICASuite } from './fastica.js';
 import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { Python } from './peers.js';
+import { startupSuite } from './startup.js';
 
 const suites = new Map<string, Suite>([
   ['fastica', fastICASuite],
   ['linalg', linalgSuite],
+  ['startup', startupSuite],
 ]);
 
 const asked = process.argv.slice(2);

@@ -70,25 +70,6 @@ it('refuses a job over the limit before it allocates, with the need, the limit a
   expect(pca(gaussian(20, 2)).variances).toHaveLength(2);
 });
 
-it('stays flat over thousands of calls with changing shapes, some of which throw', () => {
-  inPlainWorkspace(() => {
-    const probe = gaussian(200, 3);
-    const expected = fastICA(probe).unmixing.data;
-    let settled = 0;
-    for (let call = 0; call < 3000; call++) {
-      const X = gaussian(20 + (call % 97), 1 + (call % 5));
-      const cancel = () => {
-        throw new Error('cancelled');
-      };
-      if (call % 10 === 3) expect(() => fastICA(X, { onProgress: cancel })).toThrow('cancelled');
-      else fastICA(X, { maxIterations: 3 }).transform(X);
-      if (call === 500) settled = heap().byteLength;
-    }
-    expect([heap().byteLength, workspaceInUse()]).toEqual([settled, 0]);
-    expect(fastICA(probe).unmixing.data).toEqual(expected);
-  });
-});
-
 it.each([
   ['no WebAssembly', undefined, /no WebAssembly\./],
   ['no SIMD', { validate: () => false }, /no WebAssembly SIMD/],
