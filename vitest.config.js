@@ -1,8 +1,10 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    // These need packages of their own: `npm run test:runtimes`.
+    exclude: [...configDefaults.exclude, 'test/runtimes'],
     setupFiles: ['test/support/setup.ts'],
     // No test measures time. This only ends a hang.
     testTimeout: 180_000,

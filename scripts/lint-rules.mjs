@@ -17,7 +17,7 @@ const LAYERS = [
   ['bindings'],
   ['assembly'],
 ];
-const NODE_ONLY = ['src/cli', 'src/queue', 'examples'];
+export const NODE_ONLY = ['src/cli', 'src/queue', 'examples'];
 /** The root import may pull in the loader and nothing else, so packages are for these folders only. */
 const WITH_PACKAGES = [...NODE_ONLY, 'src/io', 'src/plot', 'src/parallel', 'bindings/instance.ts'];
 

@@ -1,23 +1,12 @@
 // The package as a user gets it: installed into another folder, from a tarball and from a git URL.
 
-import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { simulatedRecording } from '../../src/datasets/index.js';
 import { ROOT, scratchFolder } from '../support/command.js';
-
-// npm passes its own settings down to scripts, and they would point the inner npm back at this project.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/i.test(name)),
-);
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
-
-function tarball() {
-  const folder = scratchFolder();
-  return join(folder, run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', folder).trim());
-}
+import { install, pack, run } from '../support/npm.js';
 
 /** A repository of the working tree, so that the test covers what is about to be committed. */
 function gitUrl() {
@@ -44,14 +33,13 @@ function gitUrl() {
 }
 
 it.each([
-  ['a tarball', tarball],
+  ['a tarball', () => pack(scratchFolder())],
   ['a git URL', gitUrl],
 ])(
   "runs the README's first example and the command after an install from %s",
   (_, source) => {
     const app = scratchFolder();
-    writeFileSync(join(app, 'package.json'), '{ "private": true }');
-    run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source());
+    install(app, source());
 
     writeFileSync(join(app, 'example.mjs'), /```js\n([^]*?)```/.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'))[1]);
     expect(Number(run(app, process.execPath, 'example.mjs').trim().split(/\s/).at(-1))).toBeLessThan(0.1);
