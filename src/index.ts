@@ -6,6 +6,9 @@ export { Matrix } from './core/matrix.js';
 export type { LinearSeparation } from './models/linear-separation.js';
 export type { KernelFunction, KernelName } from './numerics/kernels.js';
 export { adaptiveICA } from './separation/adaptive/index.js';
+export type { Model } from './models/saved/kinds.js';
+export { loadModel } from './models/saved/load.js';
+export { saveModel } from './models/saved/save.js';
 export {
   type CustomNonlinearity,
   fastICA,

@@ -7,12 +7,14 @@ import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { Python } from './peers.js';
 import { separateSuite } from './separate.js';
+import { startupSuite } from './startup.js';
 
 const suites = new Map<string, Suite>([
   ['fastica', fastICASuite],
   ['linalg', linalgSuite],
   ['separate', separateSuite],
   ['kernels', kernelsSuite],
+  ['startup', startupSuite],
 ]);
 
 const asked = process.argv.slice(2);
