@@ -13,7 +13,13 @@ const OUTPUTS = {
   ],
 };
 
-describe.each(CATALOG.filter((entry) => entry.fits))('$title', ({ call, data }) => {
+/** Diagnostics do not tell, since a factorisation may have them too. */
+function givesModel({ call, data }) {
+  const result = call(data);
+  return result.model !== undefined || result.kind !== undefined;
+}
+
+describe.each(CATALOG.filter(givesModel))('$title', ({ call, data }) => {
   const records = data.map((row) => Object.fromEntries(row.map((value, j) => [`c${j}`, value])));
 
   it.each([

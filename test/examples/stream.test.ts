@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { simulatedRecording } from '../../src/datasets/index.js';
 import { separate } from '../../src/index.js';
 import { ROOT } from '../support/command.js';
+import { inPlainWorkspace } from '../support/hostile-workspace.js';
 
 const ROWS = simulatedRecording({ rows: 3501 }).data.toArray();
 const lines = (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join('');
@@ -10,7 +11,9 @@ const stream = (input) => spawnSync(process.execPath, ['examples/stream.js'], { 
 
 it.each([3501, 700])('fits on the first rows of %i, and gives the bits of one transform of them all', (count) => {
   const rows = ROWS.slice(0, count);
-  const expected = separate(rows.slice(0, 2000)).model.transform(rows).toArray();
+  // The script runs in the users' workspace, whose layout may order a fit's sums differently.
+  const { model } = inPlainWorkspace(() => separate(rows.slice(0, 2000)));
+  const expected = model.transform(rows).toArray();
   expect(stream(lines(rows))).toMatchObject({ status: 0, stdout: lines(expected) });
 });
 
