@@ -37,7 +37,7 @@ const DEFINITE = [
 
 /**
  * name: the export. call(X, options): runs it with X as its first data argument. data: a good X.
- * rules: its declared options. fits: its result carries diagnostics and, unless noModel, is or holds a model.
+ * rules: its declared options. fits: its result carries diagnostics.
  * separation(result): the linear separation in the result, if it holds one. ica: that separation is an ICA.
  */
 const ica = (name, call, rules, variant = {}, separation = (model) => model) => ({
@@ -71,7 +71,7 @@ export const CATALOG = [
   dense('gram', linalg.gram, gramRules),
   dense('gramTimes', (X, options) => linalg.gramTimes(X, [1, 2, 3], options), gramRules),
   dense('medianBandwidth', linalg.medianBandwidth, medianRules),
-  { ...dense('incompleteCholesky', linalg.incompleteCholesky, incompleteCholeskyRules), fits: true, noModel: true },
+  { ...dense('incompleteCholesky', linalg.incompleteCholesky, incompleteCholeskyRules), fits: true },
   dense('solve', (A) => linalg.solve(A, [1, 2, 3])),
   dense('solveTriangular', (A, options) => linalg.solveTriangular(A, [1, 2, 3], options), solveTriangularRules),
   dense('generalizedEigh', (A) => linalg.generalizedEigh(A, DEFINITE)),

@@ -16,7 +16,7 @@ const OUTPUTS = {
 /** Diagnostics do not tell, since a factorisation may have them too. */
 function givesModel({ call, data }) {
   const result = call(data);
-  return 'model' in result || 'kind' in result;
+  return result.model !== undefined || result.kind !== undefined;
 }
 
 describe.each(CATALOG.filter(givesModel))('$title', ({ call, data }) => {
