@@ -3,10 +3,15 @@
 export * from './dense/index';
 export * from './ica/index';
 export * from './kernel/index';
-export { addScaled, addToRows, gather, multiplyEntries, narrow, shiftScale } from './vector/arithmetic';
+export { solveAssignment } from './solvers/assignment';
+export { coordinateSweep } from './solvers/coordinate-descent';
+export { sparseProduct } from './solvers/sparse-product';
+export { addScaled, addToRows, gather, multiplyEntries, narrow, scatterAdd, shiftScale } from './vector/arithmetic';
 export * from './vector/maps';
-export { dot, extremes, sum } from './vector/reductions';
+export { countAtLeast, dot, extremes, sum } from './vector/reductions';
 export { keepPositive, selectRank } from './vector/selection';
+export { shuffleRows } from './vector/shuffle';
+export { softmaxColumns } from './vector/softmax';
 
 /** The first address after the kernels' own tables and buffers. The workspace owns everything from here on. */
 export function workspaceStart(): usize {

@@ -5,7 +5,17 @@ import { kernels } from './memory.js';
 import { allocate, loadVector, scope } from './workspace.js';
 
 /** In the order of `Kind` in `assembly/kernel/gram.ts`, which gives each formula. */
-const KINDS = ['gaussian', 'laplacian', 'cauchy', 'delta', 'squaredDistance', 'polynomial', 'hermite'] as const;
+const KINDS = [
+  'gaussian',
+  'laplacian',
+  'cauchy',
+  'truncated',
+  'ball',
+  'delta',
+  'squaredDistance',
+  'polynomial',
+  'hermite',
+] as const;
 
 /** A kernel that the core evaluates. */
 export interface KernelFormula {

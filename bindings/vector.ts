@@ -2,7 +2,7 @@
 
 import type { Block } from './block.js';
 import { kernels } from './memory.js';
-import { allocate, scope } from './workspace.js';
+import { allocate, loadVector, scope } from './workspace.js';
 
 /** Calls `kernel` on each row of the blocks, or just once when all of them are contiguous. */
 function eachRun(kernel: (length: number, a: number, b: number, c: number) => void, a: Block, b = a, c = a): void {
@@ -100,8 +100,7 @@ export function largestMagnitude(x: Block): number {
 export function gatherColumns(x: Block, indices: ArrayLike<number>): Block {
   const gathered = allocate(x.rows, indices.length);
   scope(() => {
-    const positions = allocate(1, indices.length);
-    positions.view().set(indices);
+    const positions = loadVector(indices);
     for (let i = 0; i < x.rows; i++) {
       kernels().gather(indices.length, positions.address, x.rowAddress(i), gathered.rowAddress(i));
     }
@@ -141,4 +140,61 @@ export function multiplyRows(x: Block, vector: Block, into = x): Block {
   for (let i = 0; i < x.rows; i++)
     kernels().multiplyEntries(x.cols, x.rowAddress(i), vector.address, into.rowAddress(i));
   return into;
+}
+
+/** Puts the rows in a random order that follows from `uniform`, a number in (0, 1). */
+export function shuffleRows(x: Block, uniform: number): Block {
+  kernels().shuffleRows(x.rows, x.cols, x.address, x.stride, Math.floor(uniform * 2 ** 52));
+  return x;
+}
+
+/** Replaces each column by its softmax, and returns a row with the log of each column's sum of exponentials. */
+export function softmaxColumns(x: Block): Block {
+  const logSums = allocate(1, x.cols);
+  kernels().softmaxColumns(x.rows, x.cols, x.address, x.stride, logSums.address);
+  return logSums;
+}
+
+export function rowSums(x: Block): Float64Array {
+  const sums = new Float64Array(x.rows);
+  for (let i = 0; i < x.rows; i++) sums[i] = kernels().sum(x.cols, x.rowAddress(i));
+  return sums;
+}
+
+/** A row with the sum down each column. */
+export function columnSums(x: Block): Block {
+  const sums = allocate(1, x.cols).fill(0);
+  for (let i = 0; i < x.rows; i++) kernels().addScaled(x.cols, 1, x.rowAddress(i), sums.address);
+  return sums;
+}
+
+/** Subtracts each row's mean from it, and returns the means. */
+export function centerRows(x: Block): Float64Array {
+  const means = rowSums(x).map((total) => total / x.cols);
+  means.forEach((mean, i) => kernels().shiftScale(x.cols, x.rowAddress(i), -mean, 1, x.rowAddress(i)));
+  return means;
+}
+
+/** A new block with the rows of all the parts. */
+export function stackRows(parts: readonly Block[]): Block {
+  const stacked = allocate(
+    parts.reduce((rows, part) => rows + part.rows, 0),
+    parts[0].cols,
+  );
+  parts.reduce((first, part) => first + stacked.rowRange(first, part.rows).assign(part).rows, 0);
+  return stacked;
+}
+
+/** Adds column l of `source` to column indices[l] of x. */
+export function scatterColumns(x: Block, indices: ArrayLike<number>, source: Block): void {
+  scope(() => {
+    const positions = loadVector(indices);
+    for (let i = 0; i < x.rows; i++)
+      kernels().scatterAdd(indices.length, positions.address, source.rowAddress(i), x.rowAddress(i));
+  });
+}
+
+/** How many entries of one row are at least `threshold`. */
+export function countAtLeast(x: Block, threshold: number): number {
+  return kernels().countAtLeast(x.cols, x.address, threshold);
 }

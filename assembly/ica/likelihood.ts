@@ -10,9 +10,9 @@ import {
   at,
   get,
   keepLanes,
-  loadTail,
+  loadPair,
   set,
-  storeTail,
+  storePair,
   subtractProduct,
   sumLanes,
   zeros,
@@ -27,19 +27,6 @@ const ROUNDING_SHIFT = 6755399441055744.0;
 function binsOf(y: v128, halfBins: v128, centre: v128): v128 {
   const u = f64x2.div(y, f64x2.add(one<f64>(), f64x2.abs(y)));
   return f64x2.add(addProduct<f64>(centre, u, halfBins), f64x2.splat(ROUNDING_SHIFT));
-}
-
-
-@inline
-function loadPair(y: usize, count: i32): v128 {
-  return count >= 2 ? v128.load(y) : loadTail<f64>(y, 1);
-}
-
-
-@inline
-function storePair(y: usize, value: v128, count: i32): void {
-  if (count >= 2) v128.store(y, value);
-  else storeTail<f64>(y, value, 1);
 }
 
 

@@ -15,6 +15,10 @@ const enum Kind {
   Laplacian,
   /** 1/(1 + f·‖x − y‖²) */
   Cauchy,
+  /** max(0, 1 − f·‖x − y‖²) */
+  Truncated,
+  /** 1 where the truncated kernel is positive, else 0 */
+  Ball,
   /** 1 if x = y, else 0 */
   Delta,
   /** ‖x − y‖² */
@@ -85,6 +89,8 @@ function finish(kind: Kind, x: v128, factor: v128, offset: v128, degree: i32): v
   if (kind == Kind.Gaussian) return decayLanes<f64>(f64x2.neg(f64x2.mul(factor, x)));
   if (kind == Kind.Laplacian) return decayLanes<f64>(f64x2.neg(f64x2.mul(factor, f64x2.sqrt(x))));
   if (kind == Kind.Cauchy) return f64x2.div(one<f64>(), addProduct<f64>(one<f64>(), factor, x));
+  if (kind == Kind.Truncated) return f64x2.pmax(zeros(), subtractProduct<f64>(one<f64>(), factor, x));
+  if (kind == Kind.Ball) return v128.and(one<f64>(), f64x2.lt(f64x2.mul(factor, x), one<f64>()));
   if (kind == Kind.Delta) return v128.andnot(one<f64>(), x);
   const base = addProduct<f64>(offset, factor, x);
   let power = base;
@@ -174,6 +180,8 @@ function gramRow(
     if (kind == Kind.Gaussian) finishAll(Kind.Gaussian, description, n, out);
     if (kind == Kind.Laplacian) finishAll(Kind.Laplacian, description, n, out);
     if (kind == Kind.Cauchy) finishAll(Kind.Cauchy, description, n, out);
+    if (kind == Kind.Truncated) finishAll(Kind.Truncated, description, n, out);
+    if (kind == Kind.Ball) finishAll(Kind.Ball, description, n, out);
   }
 }
 

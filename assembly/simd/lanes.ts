@@ -80,3 +80,16 @@ export function keepLanes<T>(v: v128, count: i32): v128 {
   const byteIndex = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   return v128.and(v, i8x16.lt_s(byteIndex, i8x16.splat(<i8>(count * sizeof<T>()))));
 }
+
+/** Two f64 elements, or one and a zero when only one is `left`. */
+@inline
+export function loadPair(address: usize, left: i32): v128 {
+  return left >= 2 ? v128.load(address) : loadTail<f64>(address, 1);
+}
+
+
+@inline
+export function storePair(address: usize, value: v128, left: i32): void {
+  if (left >= 2) v128.store(address, value);
+  else storeTail<f64>(address, value, 1);
+}

@@ -82,3 +82,8 @@ export function addToRows(rows: i32, n: i32, factor: f64, x: usize, a: usize, st
 export function gather(n: i32, indices: usize, x: usize, out: usize): void {
   for (let i = 0; i < n; i++) set(out, i, get(x, <i32>get(indices, i)));
 }
+
+/** Adds x[i] to out[indices[i]]: the reverse of `gather`. */
+export function scatterAdd(n: i32, indices: usize, x: usize, out: usize): void {
+  for (let i = 0; i < n; i++) set(out, <i32>get(indices, i), get(out, <i32>get(indices, i)) + get(x, i));
+}

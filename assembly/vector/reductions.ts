@@ -67,3 +67,13 @@ export function extremes(n: i32, x: usize, out: usize): void {
   set(out, 0, low);
   set(out, 1, high);
 }
+
+/** How many of the elements are at least `threshold`. */
+export function countAtLeast(n: i32, x: usize, threshold: f64): i32 {
+  const thresholds = f64x2.splat(threshold);
+  let counts = zeros();
+  let i = 0;
+  // A true comparison is −1.
+  for (; i + 2 <= n; i += 2) counts = i64x2.sub(counts, f64x2.ge(v128.load(at<f64>(x, i)), thresholds));
+  return <i32>(i64x2.extract_lane(counts, 0) + i64x2.extract_lane(counts, 1)) + <i32>(i < n && get(x, i) >= threshold);
+}

@@ -29,6 +29,23 @@ export function estimate(values: readonly number[]): Estimate {
   return { mean, standardError: Math.sqrt(sumOver(n, (k) => (values[k] - mean) ** 2) / (n * (n - 1))) };
 }
 
+/** With the standard error that a median of normal values would have. */
+export function medianOf(values: readonly number[]): Estimate {
+  return {
+    mean: [...values].sort((a, b) => a - b)[values.length >> 1],
+    standardError: 1.25 * estimate(values).standardError,
+  };
+}
+
+/** A figure from one fixed data set. */
+export function exactly(value: number): Estimate {
+  return { mean: value, standardError: NaN };
+}
+
+export function atLeast({ mean }: Estimate, limit: number): Figure['bar'] {
+  return { text: `at least ${String(limit)}`, met: mean >= limit };
+}
+
 export function atMost({ mean }: Estimate, limit: number): Figure['bar'] {
   return { text: `at most ${String(limit)}`, met: mean <= limit };
 }

@@ -43,3 +43,17 @@ export function notConverged(
     message: `${caller} did not converge in ${count(iterations, 'iteration')}. ${advice}`,
   };
 }
+
+export type Reporter = (stage: string, completed: number, total: number) => void;
+
+export function reporter({ onProgress }: { readonly onProgress?: (progress: Progress) => void }): Reporter {
+  return (stage, completed, total) => onProgress?.({ stage, completed, total });
+}
+
+/** The options of every function that draws at random and may take long. */
+export interface RunOptions {
+  /** Seeds every random choice. Default: 0. */
+  readonly seed?: number;
+  /** Called at each step. An exception thrown here cancels the call. */
+  readonly onProgress?: (progress: Progress) => void;
+}

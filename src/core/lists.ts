@@ -25,3 +25,12 @@ export function dominantSign(values: ArrayLike<number>): number {
   for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[best]) * (1 + 1e-6)) best = i;
   return values[best] < 0 ? -1 : 1;
 }
+
+export function sumOf(values: ArrayLike<number>): number {
+  return sumOver(values.length, (i) => values[i]);
+}
+
+/** Indices by descending value; the first on ties. */
+export function descendingOrder(values: ArrayLike<number>): number[] {
+  return range(values.length).sort((a, b) => values[b] - values[a]);
+}

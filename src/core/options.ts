@@ -1,5 +1,6 @@
 // Options are declared as data. One declaration checks a call, words the error, and tells the tests what to try.
 
+import type { RunOptions } from './diagnostics.js';
 import { describeValue, MercerError, quote } from './errors.js';
 import { isList, isRecord } from './input.js';
 
@@ -121,4 +122,28 @@ export function readOptions<Options extends object>(
     }
   }
   return Object.fromEntries(entries) as Partial<Options>;
+}
+
+/** One value for both x and y, or a pair with one for each. */
+export type OneOrPair<Value> = Value | readonly [Value, Value];
+
+export function oneOrPair(rule: Rule): Rule {
+  return {
+    expects: `${rule.expects}; or a pair of those, for x and y`,
+    accepts: (value) =>
+      Array.isArray(value) ? value.length === 2 && value.every((side) => rule.accepts(side)) : rule.accepts(value),
+  };
+}
+
+export function sideOf<Value>(value: OneOrPair<Value> | undefined, side: number): Value | undefined {
+  return Array.isArray(value) ? (value as Value[])[Math.min(side, 1)] : (value as Value | undefined);
+}
+
+export const runRules: Rules<RunOptions> = { seed: seedRule, onProgress: callback };
+
+export function pickRules<Options, Name extends keyof Options>(
+  rules: Rules<Options>,
+  names: readonly Name[],
+): Record<Name, Rule> {
+  return Object.fromEntries(names.map((name) => [name, rules[name]])) as Record<Name, Rule>;
 }

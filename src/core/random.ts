@@ -86,6 +86,17 @@ export class Random {
     }
   }
 
+  /** 0 to length − 1 in a random order. */
+  permutation(length: number): number[] {
+    const order = new Array<number>(length);
+    for (let i = 0; i < length; i++) {
+      const other = this.integer(i + 1);
+      order[i] = order[other];
+      order[other] = i;
+    }
+    return order;
+  }
+
   /**
    * `size` ≤ `population` ascending indices, one drawn from each of `size` equal stretches. Sorted or drifting
    * rows are covered evenly, and periodic ones are not aliased.

@@ -19,7 +19,7 @@ import {
   kernelRule,
   makeKernel,
   medianDistance,
-} from '../numerics/kernels.js';
+} from '../numerics/kernel/kernels.js';
 
 export interface KernelOptions extends KernelParameters {
   /** A name, or your own function of two rows. Default: `'gaussian'`. */

@@ -10,8 +10,8 @@ import { Matrix, tabulate } from '../core/matrix.js';
 import { nonNegativeNumber, readOptions, type Rules, wholeNumber } from '../core/options.js';
 import { readForModel } from '../models/columns.js';
 import { mapRows } from '../models/rows.js';
-import { type Kernel, KERNEL_NAMES, kernelRule } from '../numerics/kernels.js';
-import { factorKernel } from '../numerics/low-rank.js';
+import { type Kernel, KERNEL_NAMES, kernelRule } from '../numerics/kernel/kernels.js';
+import { factorKernel } from '../numerics/kernel/low-rank.js';
 import { type KernelOptions, kernelRules, loadKernel } from './gram.js';
 import { readSymmetric } from './operands.js';
 

@@ -1,17 +1,17 @@
+// Matches the columns of new data with those that a model was fitted on.
+
 import { count, MercerError, quote } from '../core/errors.js';
 import { type NumericTable, readTable } from '../core/input.js';
 
-function sameNames(a: readonly string[], b: readonly string[]): boolean {
-  return a.length === b.length && a.every((name, j) => name === b[j]);
-}
-
-function pickColumns(
+/** Where each wanted column is. Nothing if the names agree already, or if one side has none. */
+export function positionsOf(
   argument: string,
-  table: NumericTable,
-  have: readonly string[],
-  wanted: readonly string[],
-): NumericTable {
-  const positions = wanted.map((name, j) => {
+  have: readonly string[] | undefined,
+  wanted: readonly string[] | undefined,
+): number[] | undefined {
+  if (have === undefined || wanted === undefined) return undefined;
+  if (have.length === wanted.length && have.every((name, j) => name === wanted[j])) return undefined;
+  return wanted.map((name, j) => {
     const position = have.indexOf(name);
     if (position >= 0 && position === have.lastIndexOf(name) && j === wanted.indexOf(name)) return position;
     const problem =
@@ -20,26 +20,34 @@ function pickColumns(
         : `has columns that the repeated name ${quote(name)} cannot tell apart`;
     throw new MercerError('invalid-input', `${argument} ${problem}. Pass the columns that the model was fitted on.`);
   });
-  const cols = positions.length;
-  const data = new Float64Array(table.rows * cols);
-  for (let i = 0; i < table.rows; i++)
-    for (let j = 0; j < cols; j++) data[i * cols + j] = table.data[i * table.cols + positions[j]];
-  return { data, rows: table.rows, cols, names: wanted };
+}
+
+export function requireWidth(
+  argument: string,
+  shape: { readonly rows: number; readonly cols: number },
+  cols: number,
+): void {
+  if (shape.cols === cols) return;
+  const cure =
+    shape.cols === 1 && shape.rows === cols
+      ? 'To pass a single row, wrap it in an array: [row].'
+      : 'Pass a sample in each row.';
+  throw new MercerError(
+    'invalid-input',
+    `${argument} has ${count(shape.cols, 'column')}, but the model needs ${String(cols)}. ${cure}`,
+  );
 }
 
 /** Reads new data for a fitted model. Columns are matched by name when both sides have names, else by position. */
 export function readForModel(argument: string, input: unknown, cols: number, names?: readonly string[]): NumericTable {
   const table = readTable(argument, input, names);
-  if (names !== undefined && table.names !== undefined && !sameNames(names, table.names)) {
-    return pickColumns(argument, table, table.names, names);
+  const positions = positionsOf(argument, table.names, names);
+  if (positions === undefined) {
+    requireWidth(argument, table, cols);
+    return table;
   }
-  if (table.cols === cols) return table;
-  const cure =
-    table.cols === 1 && table.rows === cols
-      ? 'To pass a single row, wrap it in an array: [row].'
-      : 'Pass a sample in each row.';
-  throw new MercerError(
-    'invalid-input',
-    `${argument} has ${count(table.cols, 'column')}, but the model needs ${String(cols)}. ${cure}`,
-  );
+  const data = new Float64Array(table.rows * cols);
+  for (let i = 0; i < table.rows; i++)
+    for (let j = 0; j < cols; j++) data[i * cols + j] = table.data[i * table.cols + positions[j]];
+  return { data, rows: table.rows, cols, names };
 }

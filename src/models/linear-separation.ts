@@ -7,6 +7,7 @@ import { isList, type MatrixInput } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { wholeNumber } from '../core/options.js';
 import { readForModel } from './columns.js';
+import { frozenModel } from './frozen.js';
 import { mapRows } from './rows.js';
 
 /** The numbers of a linear separation, without its methods. */
@@ -89,12 +90,12 @@ function remove(
 
 /** A model from its numbers, and from whatever else its estimator reports. */
 export function linearSeparation<Fields extends LinearSeparationFields>(fields: Fields): LinearSeparation & Fields {
-  const model = { kind: 'linear-separation', ...fields };
-  // Hidden from enumeration, the methods stay out of logs, comparisons and structured clones.
-  Object.defineProperties(model, {
-    transform: { value: (X: MatrixInput) => transform(fields, X) },
-    inverseTransform: { value: (S: MatrixInput) => inverseTransform(fields, S) },
-    remove: { value: (X: MatrixInput, components: ArrayLike<number>) => remove(fields, X, components) },
-  });
-  return Object.freeze(model) as LinearSeparation & Fields;
+  return frozenModel(
+    { kind: 'linear-separation' as const, ...fields },
+    {
+      transform: (X: MatrixInput) => transform(fields, X),
+      inverseTransform: (S: MatrixInput) => inverseTransform(fields, S),
+      remove: (X: MatrixInput, components: ArrayLike<number>) => remove(fields, X, components),
+    },
+  );
 }

@@ -3,14 +3,14 @@
 import type { Block } from '../../bindings/block.js';
 import { factorLQ, singularValueDecomposition } from '../../bindings/factorizations.js';
 import { multiply } from '../../bindings/products.js';
-import { dot, scale, scaleRows } from '../../bindings/vector.js';
+import { addScaled, dot, scale, scaleRows } from '../../bindings/vector.js';
 import { allocate, identity, scope } from '../../bindings/workspace.js';
 import { dominantSign, range } from '../core/lists.js';
 import type { Random } from '../core/random.js';
 
-/** Uniform over the orthogonal group: Gram–Schmidt on a Gaussian matrix. */
-export function randomOrthogonal(order: number, random: Random): Block {
-  return factorLQ(allocate(order, order).fillWith(() => random.normal())).orthonormal;
+/** The first rows of a uniformly random orthogonal matrix: Gram–Schmidt on a Gaussian matrix. */
+export function randomOrthogonal(order: number, random: Random, rows = order): Block {
+  return factorLQ(allocate(rows, order).fillWith(() => random.normal())).orthonormal;
 }
 
 /** Replaces W by (W·Wᵀ)^(−1/2)·W. The SVD gives an orthogonal result even when W is singular. */
@@ -51,4 +51,29 @@ export function orientRows(vectors: Block): number[] {
   const signs = range(vectors.rows).map((i) => dominantSign(vectors.view(i)));
   scaleRows(vectors, signs);
   return signs;
+}
+
+/** Removes from each row of x, in place, its part within the span of the orthonormal rows of W. */
+export function projectAway(x: Block, w: Block): Block {
+  if (w.rows > 0) scope(() => multiply(multiply(x, w.T), w, { into: x, alpha: -1, beta: 1 }));
+  return x;
+}
+
+/** Replaces the rows of W by Gram–Schmidt's. */
+export function orthonormalizeRows(w: Block): Block {
+  scope(() => w.assign(factorLQ(w).orthonormal));
+  return w;
+}
+
+/** Moves the span of the orthonormal rows of W along the geodesic that sets off in `direction`, which is spoilt. */
+export function followGeodesic(w: Block, direction: Block): void {
+  scope(() => {
+    const { left, values, right } = singularValueDecomposition(projectAway(direction, w));
+    const turned = addScaled(
+      scaleRows(multiply(left, w), values.map(Math.cos)),
+      1,
+      scaleRows(right, values.map(Math.sin)),
+    );
+    multiply(left.T, turned, { into: w });
+  });
 }

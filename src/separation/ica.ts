@@ -5,7 +5,7 @@ import { singularValueDecomposition, solveInPlace } from '../../bindings/factori
 import { multiply, transpose } from '../../bindings/products.js';
 import { gatherRows, normalizeMagnitude, scaleRows } from '../../bindings/vector.js';
 import { allocate, clone, requireMemory, scope } from '../../bindings/workspace.js';
-import { makeDiagnostics, type Progress, type Warning } from '../core/diagnostics.js';
+import { makeDiagnostics, type Progress, type Reporter, reporter, type Warning } from '../core/diagnostics.js';
 import { count, MercerError, shapeOf } from '../core/errors.js';
 import { type MatrixInput, type NumericTable, readTable } from '../core/input.js';
 import { dominantSign, range, sumOver } from '../core/lists.js';
@@ -55,7 +55,7 @@ export interface WhiteProblem {
   /** The user's start in white coordinates, with rows of unit length that need not be orthogonal. */
   readonly start: Block | undefined;
   readonly random: Random;
-  readonly report: (stage: string, completed: number, total: number) => void;
+  readonly report: Reporter;
 }
 
 /** How the model's components come from the solver's rows: component i is signs[i] times row order[i]. */
@@ -181,7 +181,7 @@ export function fitICA<Extras extends object>(
       white: whitened.white,
       start: start && startInWhiteCoordinates(name, start, whitened, centered),
       random: new Random(options.seed),
-      report: (stage, completed, total) => options.onProgress?.({ stage, completed, total }),
+      report: reporter(options),
     });
 
     const w = solution.unmixing;

@@ -7,7 +7,14 @@ import { range, sumOver } from '../core/lists.js';
 import { tabulate } from '../core/matrix.js';
 import { flag, readOptions, type Rules } from '../core/options.js';
 import type { LinearSeparation } from '../models/linear-separation.js';
-import { descend, type Evaluation, largestEntry, type Objective, rotateBy, shearBy } from '../numerics/descent.js';
+import {
+  descend,
+  type Evaluation,
+  largestEntry,
+  type Objective,
+  rotateBy,
+  shearBy,
+} from '../numerics/optimize/descent.js';
 import { randomOrthogonal } from '../numerics/orthogonal.js';
 import { approachOnSample } from './fastica/fixed-point.js';
 import { fitICA, type ICAOptions, icaRules, type WhiteProblem } from './ica.js';

@@ -4,6 +4,7 @@ import { shapeOf } from '../core/errors.js';
 import type { MatrixInput } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { oneOf, readOptions, type Rules } from '../core/options.js';
+import { lica } from '../dependence/lsmi-uses/lica.js';
 import type { LinearSeparation } from '../models/linear-separation.js';
 import { adaptiveICA } from '../separation/adaptive/index.js';
 import { fastICA } from '../separation/fastica/index.js';
@@ -14,7 +15,7 @@ import { kernelICA } from '../separation/kernel/kernel-ica.js';
 import { picard } from '../separation/picard.js';
 import { sobi } from '../separation/sobi.js';
 
-const estimators = { adaptiveICA, fastICA, picard, jade, sobi, kernelICA, fastKICA } satisfies Record<
+const estimators = { adaptiveICA, fastICA, picard, jade, sobi, kernelICA, fastKICA, lica } satisfies Record<
   string,
   (X: MatrixInput, options: ICAOptions) => LinearSeparation
 >;

@@ -2,8 +2,8 @@ import { expect, it } from 'vitest';
 import { dot } from '../../bindings/vector.js';
 import { identity, scope } from '../../bindings/workspace.js';
 import { svd } from '../../src/linalg/index.js';
-import { descend, largestEntry, rotateBy } from '../../src/numerics/descent.js';
-import { backtrack, minimizeAlong } from '../../src/numerics/line-search.js';
+import { descend, largestEntry, rotateBy } from '../../src/numerics/optimize/descent.js';
+import { backtrack, minimizeAlong } from '../../src/numerics/optimize/line-search.js';
 import { exponential } from '../../src/numerics/orthogonal.js';
 import { expectClose, eye, gaussian, mapped, rotation, times, toBlock, transposed } from '../support/plain.js';
 

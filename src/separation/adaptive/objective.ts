@@ -3,7 +3,7 @@ import { logDeterminant } from '../../../bindings/factorizations.js';
 import { likelihoodPass } from '../../../bindings/likelihood.js';
 import { multiply, multiplyByOwnTranspose } from '../../../bindings/products.js';
 import { sumOver } from '../../core/lists.js';
-import { type Objective, shearBy } from '../../numerics/descent.js';
+import { type Objective, shearBy } from '../../numerics/optimize/descent.js';
 import { normalizeRows } from '../../numerics/orthogonal.js';
 import { pairwisePreconditioner } from '../likelihood.js';
 

@@ -4,7 +4,7 @@ import type { Block } from '../../../bindings/block.js';
 import { tabulateScores } from '../../../bindings/likelihood.js';
 import { scope } from '../../../bindings/workspace.js';
 import { range, sumOver } from '../../core/lists.js';
-import { descend } from '../../numerics/descent.js';
+import { descend } from '../../numerics/optimize/descent.js';
 import { measureShapes, type SourceShapes } from '../shapes.js';
 import { likelihoodObjective } from './objective.js';
 import { learnScores } from './scores.js';

@@ -2,14 +2,14 @@ import type { Block } from '../../../bindings/block.js';
 import { clone, scope } from '../../../bindings/workspace.js';
 import type { MatrixInput } from '../../core/input.js';
 import { oneOf, positiveNumber, readOptions, type Rules } from '../../core/options.js';
-import { type Descent, largestEntry, rotateBy } from '../../numerics/descent.js';
-import { hsicContrast } from '../../numerics/kernel-contrasts.js';
-import { parabolaStep } from '../../numerics/line-search.js';
-import { bestOf } from '../../numerics/restarts.js';
+import { type Descent, largestEntry, rotateBy } from '../../numerics/optimize/descent.js';
+import { hsicContrast } from '../../numerics/kernel/contrasts.js';
+import { parabolaStep } from '../../numerics/optimize/line-search.js';
+import { bestOf } from '../../numerics/optimize/restarts.js';
 import { fitICA, type WhiteProblem } from '../ica.js';
 import { reviewedSolution } from '../outcome.js';
 import { givenRotation } from '../starts.js';
-import { featureSettings } from './features.js';
+import { featureSettings } from '../../numerics/kernel/knot-features.js';
 import { type ContrastSettings, type KernelEvaluation, measureContrast } from './objective.js';
 import { type KernelSeparation, type KernelSeparationOptions, kernelSeparationRules, STARTS } from './options.js';
 
@@ -105,8 +105,11 @@ function fromRandomStarts(
   bandwidth: number,
   options: FastKICAOptions,
 ): Descent {
-  const wide = bestOf(w, restarts, problem.random, (start) =>
-    iterate(start, problem, 2 * bandwidth, { ...options, relativeTolerance: 1e-4 }),
+  const wide = bestOf(
+    w,
+    restarts,
+    () => STARTS.random(problem),
+    (start) => iterate(start, problem, 2 * bandwidth, { ...options, relativeTolerance: 1e-4 }),
   );
   const narrow = iterate(w, problem, bandwidth, options);
   return { ...narrow, iterations: wide.iterations + narrow.iterations };

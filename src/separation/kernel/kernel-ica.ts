@@ -2,14 +2,14 @@ import type { Block } from '../../../bindings/block.js';
 import { scope } from '../../../bindings/workspace.js';
 import type { MatrixInput } from '../../core/input.js';
 import { oneOf, positiveNumber, readOptions, type Rules } from '../../core/options.js';
-import { descend, type Descent, innerProduct, type Objective, type Search } from '../../numerics/descent.js';
-import { correlationContrast } from '../../numerics/kernel-contrasts.js';
-import { bestOf } from '../../numerics/restarts.js';
+import { descend, type Descent, innerProduct, type Objective, type Search } from '../../numerics/optimize/descent.js';
+import { correlationContrast } from '../../numerics/kernel/contrasts.js';
+import { bestOf } from '../../numerics/optimize/restarts.js';
 import { fitICA, type WhiteProblem } from '../ica.js';
 import { reviewedSolution } from '../outcome.js';
 import { clearestFirst } from '../shapes.js';
 import { givenRotation } from '../starts.js';
-import { featureSettings } from './features.js';
+import { featureSettings } from '../../numerics/kernel/knot-features.js';
 import { contrastObjective, type ContrastSettings } from './objective.js';
 import { deflate, productKernelObjective } from './one-unit.js';
 import { type KernelSeparation, type KernelSeparationOptions, kernelSeparationRules, STARTS } from './options.js';
@@ -119,7 +119,7 @@ export function kernelICA(X: MatrixInput, options?: KernelICAOptions): KernelSep
     // The sources twice and their gradients, and several matrices over all features, of which a source has about 40.
     memory: (samples, components) => 3 * samples * components + 6 * (40 * components) ** 2,
     solve(problem) {
-      const { white, random } = problem;
+      const { white } = problem;
       const settings = kernelICASettings(chosen);
       const full = contrastObjective(white, settings);
       // In deflation the error of each source passes to all the later ones.
@@ -132,7 +132,12 @@ export function kernelICA(X: MatrixInput, options?: KernelICAOptions): KernelSep
       const oneUnit = chosen.oneUnitKernel === 'product' ? productKernelObjective : contrastObjective;
       const outcome =
         method === 'symmetric'
-          ? bestOf(w, restarts, random, (start) => minimize(start, full, problem, 'kernel ICA', chosen))
+          ? bestOf(
+              w,
+              restarts,
+              () => STARTS.random(problem),
+              (start) => minimize(start, full, problem, 'kernel ICA', chosen),
+            )
           : {
               ...deflate(
                 w,

@@ -3,17 +3,18 @@
 import type { Block } from '../../../bindings/block.js';
 import { multiply, multiplyByOwnTranspose } from '../../../bindings/products.js';
 import { scope } from '../../../bindings/workspace.js';
-import { sumOver } from '../../core/lists.js';
+import { range, sumOver } from '../../core/lists.js';
 import { type Matrix, tabulate } from '../../core/matrix.js';
-import { type Evaluation, type Objective, rotateBy } from '../../numerics/descent.js';
-import type { Contrast, ContrastValue, Span } from '../../numerics/kernel-contrasts.js';
+import { type Evaluation, type Objective, rotateBy } from '../../numerics/optimize/descent.js';
+import type { Contrast, ContrastValue, Span } from '../../numerics/kernel/contrasts.js';
 import {
-  computeFeatures,
+  collectFeatures,
+  signalFeatures,
   featureCovariance,
   type Features,
   type FeatureSettings,
   sampleGradients,
-} from './features.js';
+} from '../../numerics/kernel/knot-features.js';
 
 export interface ContrastSettings extends FeatureSettings {
   readonly contrast: Contrast;
@@ -21,7 +22,7 @@ export interface ContrastSettings extends FeatureSettings {
   readonly oneUnit?: boolean;
 }
 
-export interface KernelEvaluation extends Evaluation {
+export interface KernelEvaluation extends Required<Evaluation> {
   /** The second derivative of the contrast by the angle in each plane, were the sources independent. */
   readonly curvatures: Matrix;
 }
@@ -63,14 +64,15 @@ function planeCurvatures(
 }
 
 /** Divides by the curvatures. Each angle appears twice in a skew matrix, and a Gaussian pair has no curvature. */
-function newtonScaling({ data }: Matrix): Evaluation['precondition'] {
+function newtonScaling({ data }: Matrix): KernelEvaluation['precondition'] {
   const floor = 1e-6 * data.reduce((most, curvature) => Math.max(most, curvature), 1e-100);
   return (vector) => vector.map((entry, k) => (2 * entry) / Math.max(floor, data[k]));
 }
 
 export function measureContrast(w: Block, white: Block, settings: ContrastSettings): Measurement {
   const { contrast, oneUnit = false } = settings;
-  const features = computeFeatures(multiply(w, white), settings);
+  const sources = multiply(w, white);
+  const features = collectFeatures(range(w.rows).map((i) => signalFeatures(sources.row(i), settings)));
   const variables = variablesOf(features, oneUnit);
   const measured = contrast.measure(featureCovariance(features, contrast.usesOwnCovariance), variables);
   return {

@@ -3,13 +3,14 @@
 import type { Block } from '../../../bindings/block.js';
 import { rotatePair } from '../../../bindings/ica.js';
 import { multiply, multiplyByOwnTranspose, multiplyInPlace } from '../../../bindings/products.js';
-import { shiftScale, sum } from '../../../bindings/vector.js';
-import { allocate, clone, identity, scope } from '../../../bindings/workspace.js';
+import { centerRows, stackRows } from '../../../bindings/vector.js';
+import { clone, identity, scope } from '../../../bindings/workspace.js';
 import { range } from '../../core/lists.js';
-import { type Descent, type Objective, rotateBy } from '../../numerics/descent.js';
-import { spansOf } from '../../numerics/kernel-contrasts.js';
-import { factorKernel } from '../../numerics/low-rank.js';
-import { bestOf } from '../../numerics/restarts.js';
+import { type Descent, type Objective, rotateBy } from '../../numerics/optimize/descent.js';
+import { spansOf } from '../../numerics/kernel/contrasts.js';
+import { factorKernel } from '../../numerics/kernel/low-rank.js';
+import { bestOf } from '../../numerics/optimize/restarts.js';
+import { randomOrthogonal } from '../../numerics/orthogonal.js';
 import type { WhiteProblem } from '../ica.js';
 import type { ContrastSettings } from './objective.js';
 
@@ -25,9 +26,8 @@ function jointContrast(w: Block, white: Block, { caller, kernel, precision, cont
     (points) => factorKernel(caller, kernel, points, precision, MOST_JOINT_FEATURES).factor,
   );
   const variables = spansOf(factors.map((factor) => factor.rows));
-  const features = allocate(factors[0].rows + factors[1].rows, white.cols);
-  variables.forEach(({ first, size }, k) => features.rowRange(first, size).assign(factors[k]));
-  for (let k = 0; k < features.rows; k++) shiftScale(features.row(k), -sum(features.row(k)) / white.cols, 1);
+  const features = stackRows(factors);
+  centerRows(features);
   return contrast.measure(multiplyByOwnTranspose(features, { alpha: 1 / white.cols }), variables).value;
 }
 
@@ -78,7 +78,12 @@ export function deflate(
         const remaining = w.rows - done;
         const rest = signals.rowRange(done, remaining);
         const rotation = identity(remaining);
-        const outcome = bestOf(rotation, restarts(remaining), random, (start) => minimize(start, rest));
+        const outcome = bestOf(
+          rotation,
+          restarts(remaining),
+          () => randomOrthogonal(remaining, random),
+          (start) => minimize(start, rest),
+        );
         multiplyInPlace(rotation, rest);
         multiplyInPlace(rotation, w.rowRange(done, remaining));
         return outcome;

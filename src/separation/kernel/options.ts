@@ -10,7 +10,7 @@ import {
   type KernelParameters,
   kernelParameterRules,
   kernelRule,
-} from '../../numerics/kernels.js';
+} from '../../numerics/kernel/kernels.js';
 import { randomOrthogonal } from '../../numerics/orthogonal.js';
 import { type ICAOptions, icaRules, type WhiteProblem } from '../ica.js';
 import { jadeRotation } from '../jade.js';

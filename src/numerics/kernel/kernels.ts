@@ -1,12 +1,12 @@
 // Kernels: the named ones that the core evaluates and the user's own, behind one interface.
 
-import type { Block } from '../../bindings/block.js';
-import { gramDiagonal, gramTile, gramTimes, type KernelFormula } from '../../bindings/gram.js';
-import { multiply, readTransposed, stagedRows } from '../../bindings/products.js';
-import { exactUnit, gatherColumns, middlePositives, normalizeMagnitude, scale } from '../../bindings/vector.js';
-import { allocate, clone, scope } from '../../bindings/workspace.js';
-import { describeValue, MercerError } from '../core/errors.js';
-import { range } from '../core/lists.js';
+import type { Block } from '../../../bindings/block.js';
+import { gramDiagonal, gramTile, gramTimes, type KernelFormula } from '../../../bindings/gram.js';
+import { multiply, readTransposed, stagedRows } from '../../../bindings/products.js';
+import { exactUnit, gatherColumns, middlePositives, normalizeMagnitude, scale } from '../../../bindings/vector.js';
+import { allocate, clone, scope } from '../../../bindings/workspace.js';
+import { describeValue, MercerError } from '../../core/errors.js';
+import { range } from '../../core/lists.js';
 import {
   callback,
   either,
@@ -16,8 +16,8 @@ import {
   type Rule,
   type Rules,
   wholeNumber,
-} from '../core/options.js';
-import type { Random } from '../core/random.js';
+} from '../../core/options.js';
+import type { Random } from '../../core/random.js';
 
 /** Your own kernel. It must be symmetric and positive semidefinite, and must not change or keep its arguments. */
 export type KernelFunction = (x: Float64Array, y: Float64Array) => number;
@@ -94,7 +94,7 @@ function namedKernel(name: KernelName, { bandwidth = 1, degree = 3, offset = 1 }
 }
 
 /** Copies points out of the workspace, since the user's function may call the library and so move memory. */
-function pointsOf(block: Block): Float64Array[] {
+function copyPoints(block: Block): Float64Array[] {
   const values = readTransposed(block);
   return range(block.cols).map((i) => values.subarray(i * block.rows, (i + 1) * block.rows));
 }
@@ -109,13 +109,13 @@ function functionKernel(caller: string, kernel: KernelFunction): Kernel {
     );
   };
   const tile = (a: Block, b: Block, into: Block): void => {
-    const columns = pointsOf(b);
-    pointsOf(a).forEach((x, i) => into.row(i).write(Float64Array.from(columns, (y) => evaluate(x, y))));
+    const columns = copyPoints(b);
+    copyPoints(a).forEach((x, i) => into.row(i).write(Float64Array.from(columns, (y) => evaluate(x, y))));
   };
   return {
     prepare: (points) => points,
     tile,
-    diagonal: (a, into) => void into.write(Float64Array.from(pointsOf(a), (x) => evaluate(x, x))),
+    diagonal: (a, into) => void into.write(Float64Array.from(copyPoints(a), (x) => evaluate(x, x))),
     times: (a, b, vectors, into) =>
       scope(() => {
         const stage = allocate(Math.min(a.cols, stagedRows(b.cols)), b.cols);

@@ -1,19 +1,20 @@
-// Minimises a function of a square matrix W by relative steps: W ← exp(E)·W for a skew E, or W ← (I + E)·W.
+// Minimises a function of a matrix W on a manifold. The objective says how a step E moves W, such as W ← exp(E)·W.
 // Gradients and steps are row-major arrays of E's entries.
 
-import type { Block } from '../../bindings/block.js';
-import { multiply } from '../../bindings/products.js';
-import { allocate, clone, scope } from '../../bindings/workspace.js';
+import type { Block } from '../../../bindings/block.js';
+import { multiply } from '../../../bindings/products.js';
+import { addScaled } from '../../../bindings/vector.js';
+import { allocate, clone, scope } from '../../../bindings/workspace.js';
 import { backtrack, minimizeAlong } from './line-search.js';
-import { exponential } from './orthogonal.js';
+import { exponential } from '../orthogonal.js';
 
 const REMEMBERED_STEPS = 7;
 
 export interface Evaluation {
   readonly value: number;
   readonly gradient: Float64Array;
-  /** Applies the inverse of a positive definite approximation of the Hessian. */
-  readonly precondition: (vector: Float64Array) => Float64Array;
+  /** Applies the inverse of a positive definite approximation of the Hessian. Default: a scale from the last step. */
+  readonly precondition?: (vector: Float64Array) => Float64Array;
 }
 
 export interface Objective<Found extends Evaluation = Evaluation> {
@@ -69,6 +70,11 @@ export function shearBy(w: Block, step: Float64Array): void {
   scope(() => multiply(allocate(w.rows, w.rows).write(step), clone(w), { into: w, beta: 1 }));
 }
 
+/** W ← W + E. */
+export function translateBy(w: Block, step: Float64Array): void {
+  scope(() => addScaled(w, 1, allocate(w.rows, w.cols).write(step)));
+}
+
 interface PastStep {
   readonly step: Float64Array;
   readonly gradientChange: Float64Array;
@@ -76,14 +82,18 @@ interface PastStep {
 }
 
 /** The two-loop recursion, on top of the objective's own approximate Hessian. */
-function lbfgsDirection(at: Evaluation, history: readonly PastStep[]): Float64Array {
+function lbfgsDirection(at: Evaluation, history: readonly PastStep[], longestStep: number): Float64Array {
   const rest = at.gradient.map((entry) => -entry);
   const shares = [...history].reverse().map(({ step, gradientChange, curvature }) => {
     const share = innerProduct(step, rest) / curvature;
     accumulate(rest, -share, gradientChange);
     return share;
   });
-  const direction = at.precondition(rest);
+  const last = history.at(-1);
+  const scale = last
+    ? last.curvature / innerProduct(last.gradientChange, last.gradientChange)
+    : (0.5 * longestStep) / largestEntry(rest);
+  const direction = at.precondition?.(rest) ?? rest.map((entry) => entry * scale);
   history.forEach(({ step, gradientChange, curvature }, k) => {
     accumulate(direction, shares[history.length - 1 - k] - innerProduct(gradientChange, direction) / curvature, step);
   });
@@ -143,10 +153,10 @@ export function descend<Found extends Evaluation>(
   let at = scope(() => objective.evaluate(w));
   let history: PastStep[] = [];
   for (let iterations = 0; ; iterations++) {
-    const settled = settings.isSettled(at, at.precondition(at.gradient));
+    const settled = settings.isSettled(at, at.precondition?.(at.gradient) ?? at.gradient);
     if (settled || iterations >= maxIterations) return { converged: settled, iterations, value: at.value };
     const direction = (): Float64Array =>
-      search === 'lbfgs' ? lbfgsDirection(at, history) : conjugateDirection(at, history.at(-1));
+      search === 'lbfgs' ? lbfgsDirection(at, history, settings.longestStep) : conjugateDirection(at, history.at(-1));
     let found = advance(w, objective, at, direction(), settings);
     if (found === undefined && history.length > 0) {
       history = [];

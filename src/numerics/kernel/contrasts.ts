@@ -2,18 +2,18 @@
 // (divisor n). KGV and KCCA are from Bach and Jordan, "Kernel Independent Component Analysis", section 4.4; HSIC is
 // as in Shen, Jegelka and Gretton, "Fast Kernel-Based Independent Component Analysis", equation 30.
 
-import type { Block } from '../../bindings/block.js';
+import type { Block } from '../../../bindings/block.js';
 import {
   choleskyInPlace,
   singularValueDecomposition,
   solveTriangularInPlace,
   symmetricEigen,
-} from '../../bindings/factorizations.js';
-import { multiply, multiplyByOwnTranspose, transpose } from '../../bindings/products.js';
-import { addScaled, dot, scale, scaleRows, shiftScale } from '../../bindings/vector.js';
-import { allocate, clone, identity, scope, zeros } from '../../bindings/workspace.js';
-import { MercerError } from '../core/errors.js';
-import { sumOver } from '../core/lists.js';
+} from '../../../bindings/factorizations.js';
+import { multiply, multiplyByOwnTranspose, transpose } from '../../../bindings/products.js';
+import { addScaled, dot, scale, scaleRows, shiftScale } from '../../../bindings/vector.js';
+import { allocate, clone, identity, scope, zeros } from '../../../bindings/workspace.js';
+import { MercerError } from '../../core/errors.js';
+import { sumOver } from '../../core/lists.js';
 
 /** The features of one variable, among all. */
 export interface Span {
@@ -57,19 +57,17 @@ export const hsicContrast: Contrast = {
 
 /** One variable's features in the eigenbasis of their covariance, without the negligible directions. */
 interface Regularized {
-  readonly span: Span;
   readonly eigenvalues: Float64Array;
   /** T = diag(√λ/(λ + c))·Vᵀ. */
   readonly scaling: Block;
 }
 
 function regularize(covariance: Block, span: Span, ridge: number, floor: number): Regularized {
-  if (span.size === 0) return { span, eigenvalues: new Float64Array(0), scaling: allocate(0, 0) };
+  if (span.size === 0) return { eigenvalues: new Float64Array(0), scaling: allocate(0, 0) };
   const { values, vectors } = symmetricEigen(between(covariance, span, span));
   const eigenvalues = values.filter((value) => value > floor);
   const kept = vectors.rowRange(span.size - eigenvalues.length, eigenvalues.length);
   return {
-    span,
     eigenvalues,
     scaling: scaleRows(
       kept,
@@ -93,6 +91,56 @@ function congruence(a: Block, scalings: readonly Block[]): Block {
   const result = zeros(size, size);
   scope(() => apply(transpose(apply(a, zeros(size, a.cols))), result));
   return result;
+}
+
+export interface Correlations {
+  /** R: identity blocks on the diagonal, and T_g·Σ_gh·T_hᵀ elsewhere. */
+  readonly r: Block;
+  /** Each variable's rows of R. */
+  readonly kept: readonly Span[];
+  readonly scalings: readonly Block[];
+  /** λ/(λ + c) for each variable. Their sum is its effective dimension. */
+  readonly shrinkages: readonly Float64Array[];
+}
+
+/**
+ * The regularised correlations between the features of all variables.
+ *
+ * @param ridge c, on the scale of Σ.
+ * @param floor Directions of a variable with less variance than this are dropped.
+ */
+export function kernelCorrelations(
+  covariance: Block,
+  variables: readonly Span[],
+  ridge: number,
+  floor: number,
+): Correlations {
+  const parts = variables.map((span) => regularize(covariance, span, ridge, floor));
+  const scalings = parts.map(({ scaling }) => scaling);
+  const kept = spansOf(scalings.map((t) => t.rows));
+  const r = congruence(covariance, scalings);
+  for (const own of kept) between(r, own, own).fillWith((k, l) => Number(k === l));
+  return {
+    r,
+    kept,
+    scalings,
+    shrinkages: parts.map(({ eigenvalues }) => eigenvalues.map((value) => value / (value + ridge))),
+  };
+}
+
+/** log det of the part of R that belongs to some of the variables. */
+export function logDeterminantOf({ r, kept }: Correlations, variables: readonly number[]): number {
+  const spans = variables.map((variable) => kept[variable]).filter(({ size }) => size > 0);
+  if (spans.length < 2) return 0;
+  return scope(() => {
+    const places = spansOf(spans.map(({ size }) => size));
+    const size = sumOver(spans.length, (k) => spans[k].size);
+    const part = zeros(size, size);
+    spans.forEach((rows, g) => {
+      for (let h = g; h < spans.length; h++) between(part, places[g], places[h]).assign(between(r, rows, spans[h]));
+    });
+    return -2 * generalizedVariance(part).value;
+  });
 }
 
 /** The value −½·log of the determinant or of the least eigenvalue of R, with S such that its change is −½·tr(S·dR). */
@@ -136,22 +184,13 @@ function firstCorrelation(r: Block, variables: readonly Span[]): Spectral {
   return { value: -Math.log(least) / 2, s: () => multiplyByOwnTranspose(vector.T, { alpha: 1 / least }) };
 }
 
-/**
- * KGV or KCCA. R has identity blocks on its diagonal and T_g·Σ_gh·T_hᵀ elsewhere.
- *
- * @param ridge c, on the scale of Σ: the paper's κ/2.
- * @param floor Directions of a variable with less variance than this are dropped.
- */
+/** KGV or KCCA, with `ridge` and `floor` as in `kernelCorrelations`. Bach and Jordan's κ is twice the ridge. */
 export function correlationContrast(kind: 'kgv' | 'kcca', ridge: number, floor: number): Contrast {
   return {
     usesOwnCovariance: true,
     measure(covariance, variables) {
-      const parts = variables.map((span) => regularize(covariance, span, ridge, floor));
-      const scalings = parts.map(({ scaling }) => scaling);
-      const kept = spansOf(scalings.map((t) => t.rows));
-      const r = congruence(covariance, scalings);
+      const { r, kept, scalings, shrinkages } = kernelCorrelations(covariance, variables, ridge, floor);
       if (r.rows === 0) return { value: 0, sensitivity: () => zeros(covariance.rows, covariance.rows), weight: 0 };
-      for (const own of kept) between(r, own, own).fillWith((k, l) => Number(k === l));
       const { value, s } = kind === 'kgv' ? generalizedVariance(r) : firstCorrelation(r, kept);
 
       const sensitivity = (): Block => {
@@ -163,7 +202,7 @@ export function correlationContrast(kind: 'kgv' | 'kcca', ridge: number, floor: 
           multiply(excess.rowRange(first, size), inner.columnRange(first, size)),
         );
         kept.forEach((own, g) => {
-          const shrinkage = parts[g].eigenvalues.map((eigenvalue) => eigenvalue / (eigenvalue + ridge));
+          const shrinkage = shrinkages[g];
           between(inner, own, own).fillWith(
             (k, l) => (within[g].get(k, l) * (1 - shrinkage[k] - shrinkage[l])) / (shrinkage[k] * shrinkage[l]),
           );

@@ -9,16 +9,10 @@ import { addTableSlopes, jointMasses, knotMasses, type KnotSignal, placeOnKnots 
 import { multiply, transpose } from '../../../bindings/products.js';
 import { multiplyEntries, scale, shiftScale } from '../../../bindings/vector.js';
 import { allocate, clone, requireMemory, scope, zeros } from '../../../bindings/workspace.js';
-import { range, sumOver } from '../../core/lists.js';
-import { between, type Span, spansOf } from '../../numerics/kernel-contrasts.js';
-import {
-  type Kernel,
-  type KernelFunction,
-  type KernelName,
-  type KernelParameters,
-  makeKernel,
-} from '../../numerics/kernels.js';
-import { factorKernel } from '../../numerics/low-rank.js';
+import { sumOver } from '../../core/lists.js';
+import { between, type Span, spansOf } from './contrasts.js';
+import { type Kernel, type KernelFunction, type KernelName, type KernelParameters, makeKernel } from './kernels.js';
+import { factorKernel } from './low-rank.js';
 
 export interface FeatureSettings {
   readonly caller: string;
@@ -46,8 +40,9 @@ export function featureSettings(
   };
 }
 
-interface SourceFeatures {
+export interface SourceFeatures {
   readonly signal: KnotSignal;
+  readonly spacing: number;
   /** φ: features × knots, with zero mean over the samples. */
   readonly values: Block;
   /** Features × 2: the means of φ′(y) and of y·φ(y). */
@@ -57,7 +52,6 @@ interface SourceFeatures {
 export interface Features {
   readonly sources: readonly SourceFeatures[];
   readonly spans: readonly Span[];
-  readonly spacing: number;
   readonly samples: number;
 }
 
@@ -79,21 +73,33 @@ function sourceFeatures(
   const responses = allocate(values.rows, 2);
   multiply(values, masses.row(1).T, { into: responses.columnRange(0, 1), alpha: 1 / spacing });
   multiply(values, multiplyEntries(masses.row(0), signal.knots).T, { into: responses.columnRange(1, 1) });
-  return { signal, values, responses };
+  return { signal, spacing, values, responses };
 }
 
-/** The features of each row of `sources`, which have unit variance and are overwritten. */
-export function computeFeatures(sources: Block, settings: FeatureSettings): Features {
+/** The features of a signal (one row) of unit variance, which is overwritten. */
+export function signalFeatures(signal: Block, settings: FeatureSettings): SourceFeatures {
   const spacing = knotSpacing(settings);
-  // A source of unit variance lies within √n of 0.
-  const mostKnots = (2 * Math.sqrt(sources.cols)) / spacing;
+  // A signal of unit variance lies within √n of 0.
+  const mostKnots = (2 * Math.sqrt(signal.cols)) / spacing;
   requireMemory(
     2 * mostKnots,
     `${settings.caller} at this bandwidth and precision`,
     'Use a larger bandwidth or a coarser precision',
   );
-  const each = range(sources.rows).map((i) => sourceFeatures(sources.row(i), spacing, settings));
-  return { sources: each, spans: spansOf(each.map(({ values }) => values.rows)), spacing, samples: sources.cols };
+  return sourceFeatures(signal, spacing, settings);
+}
+
+/** One-hot features of whole-number codes. They lie on the knots, so the joint masses are tables of counts. */
+export function categoryFeatures(caller: string, codes: Block): SourceFeatures {
+  return sourceFeatures(codes, 1, featureSettings(caller, { kernel: 'delta', bandwidth: 1 }, 0));
+}
+
+export function collectFeatures(sources: readonly SourceFeatures[]): Features {
+  return {
+    sources,
+    spans: spansOf(sources.map(({ values }) => values.rows)),
+    samples: sources[0].signal.positions.cols,
+  };
 }
 
 /** Calls `visit`, in a scope of its own, for each pair i ≤ j (or i < j) of sources that both have features. */
@@ -119,13 +125,13 @@ export function featureCovariance(features: Features, withSelf: boolean): Block 
   return covariance;
 }
 
-/** From a function's derivative by Σ to its derivative by each sample of each source: sources × samples. */
+/** From a function's derivative by Σ to that by each sample of each source. All must have one spacing. */
 export function sampleGradients(features: Features, sensitivity: Block, withSelf: boolean): Block {
-  const { sources, spans, samples, spacing } = features;
+  const { sources, spans, samples } = features;
   const gradients = zeros(sources.length, samples);
   eachPair(features, withSelf, (i, j) => {
     const half = multiply(between(sensitivity, spans[i], spans[j]), sources[j].values);
-    const table = multiply(sources[i].values.T, half, { alpha: (i === j ? 1 : 2) / (samples * spacing) });
+    const table = multiply(sources[i].values.T, half, { alpha: (i === j ? 1 : 2) / (samples * sources[i].spacing) });
     addTableSlopes(table, sources[i].signal, sources[j].signal, gradients.row(i), gradients.row(j));
   });
   return gradients;

@@ -1,10 +1,10 @@
 // Pivoted incomplete Cholesky: K ≈ GᵀG in time n·rank² and memory n·rank, without forming K.
 
-import type { Block } from '../../bindings/block.js';
-import { choleskyStep, surveyResidual } from '../../bindings/gram.js';
-import { sum } from '../../bindings/vector.js';
-import { allocate, requireMemory } from '../../bindings/workspace.js';
-import { count, MercerError } from '../core/errors.js';
+import type { Block } from '../../../bindings/block.js';
+import { choleskyStep, surveyResidual } from '../../../bindings/gram.js';
+import { sum } from '../../../bindings/vector.js';
+import { allocate, requireMemory } from '../../../bindings/workspace.js';
+import { count, MercerError } from '../../core/errors.js';
 import type { Kernel } from './kernels.js';
 
 /** Rows set aside at first. A smooth kernel on one variable rarely needs more. */

@@ -1,0 +1,86 @@
+// Fits each node's distribution given its parents (Bach and Jordan, section 6).
+
+import { scope } from '../../../bindings/workspace.js';
+import type { Reporter } from '../../core/diagnostics.js';
+import { sumOf } from '../../core/lists.js';
+import { tabulate } from '../../core/matrix.js';
+import type { Random } from '../../core/random.js';
+import { pickRows, type Variables } from '../../core/variables.js';
+import {
+  codesOf,
+  coordinatesOf,
+  type Network,
+  settingsOf,
+  type TableDistribution,
+} from '../../models/graph/distributions.js';
+import { encodePoints, type Encoding, fitEncoding } from '../../numerics/encoding.js';
+import { fitMixture } from './fit-mixture.js';
+import type { Parents } from './moves.js';
+
+/** A mixture has a few dozen parameters, which more rows would hardly sharpen. */
+const MIXTURE_ROWS = 5000;
+/** Imaginary rows added to each setting of a table. */
+const PRIOR_ROWS = 0.5;
+
+/** The imaginary rows are spread halfway between evenly and as the node's levels are overall. */
+function fitTable(encoding: Encoding, table: Variables, node: number, parents: readonly number[]): TableDistribution {
+  const size = encoding.levels[node]?.length ?? 0;
+  const seen = settingsOf(encoding, table, parents);
+  const counts = new Map<string, Float64Array>();
+  const overall = new Float64Array(size);
+  codesOf(encoding, table, node).forEach((code, i) => {
+    if (code < 0) return;
+    const row = counts.get(seen[i]) ?? new Float64Array(size);
+    counts.set(seen[i], row);
+    row[code]++;
+    overall[code]++;
+  });
+  const prior = overall.map((total) => (total / sumOf(overall) + 1 / size) / 2);
+  const rows = [...counts.values(), new Float64Array(size)];
+  const totals = rows.map(sumOf);
+  return {
+    type: 'table',
+    settings: [...counts.keys()],
+    probabilities: tabulate(
+      rows.length,
+      size,
+      (k, code) => (rows[k][code] + PRIOR_ROWS * prior[code]) / (totals[k] + PRIOR_ROWS),
+    ),
+  };
+}
+
+/** No expert may be narrower than the steps in which the column was recorded, or it would sit on one tied value. */
+function leastDeviation(values: Float64Array): number {
+  const distinct = Float64Array.from(new Set(values)).sort();
+  const gaps = distinct
+    .slice(1)
+    .map((value, k) => value - distinct[k])
+    .sort();
+  return Math.max(0.01, (gaps.at(gaps.length >> 1) ?? 0) / 2);
+}
+
+export function fitNetwork(table: Variables, parents: Parents, random: Random, report: Reporter): Network {
+  const encoding = fitEncoding(table, 'unit');
+  return scope(() => {
+    const points = encodePoints(
+      encoding,
+      table.rows > MIXTURE_ROWS ? pickRows(table, random.spreadSample(table.rows, MIXTURE_ROWS)) : table,
+    );
+    const distributions = parents.map((own, node) => {
+      report('fitting distributions', node, parents.length);
+      if ([node, ...own].every((column) => encoding.levels[column])) return fitTable(encoding, table, node, own);
+      return scope(() => {
+        const target = coordinatesOf(encoding, points, [node]);
+        const classes = encoding.levels[node]?.length ?? 0;
+        return fitMixture(
+          coordinatesOf(encoding, points, own),
+          target,
+          classes,
+          classes > 0 ? 0 : leastDeviation(target.read()),
+          random,
+        );
+      });
+    });
+    return { encoding, parents, distributions, rows: table.rows };
+  });
+}

@@ -1,0 +1,257 @@
+import { scope } from '../../../bindings/workspace.js';
+import { makeDiagnostics, reporter, type RunOptions, type Warning } from '../../core/diagnostics.js';
+import { count, MercerError, quote } from '../../core/errors.js';
+import { range } from '../../core/lists.js';
+import type { Matrix } from '../../core/matrix.js';
+import {
+  flag,
+  oneOf,
+  positiveNumber,
+  readOptions,
+  type Rule,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../../core/options.js';
+import { Random } from '../../core/random.js';
+import {
+  asCategory,
+  blankIdentifiers,
+  looksLikeCodes,
+  readPaired,
+  type TableInput,
+  type Variables,
+} from '../../core/variables.js';
+import { type ColumnId, columnIndex, type Edge, type Graph, graph } from '../../models/graph/index.js';
+import { momentsOf, ranked } from '../../numerics/encoding.js';
+import { fitNetwork } from './fit-network.js';
+import { Information } from './information.js';
+import { ancestry, compelledEdges, type Constraints, type Parents } from './moves.js';
+import { sampleGraphs, searchGraph } from './search.js';
+
+export interface KGVGraphOptions extends RunOptions {
+  /**
+   * `'search'` climbs over directed graphs. `'undirected'` joins the pairs that stay dependent given all other
+   * columns. `'pruned'` searches only within that graph. `'sample'` searches, then also draws graphs by their
+   * probability. Default: `'search'`.
+   */
+  readonly method?: 'search' | 'undirected' | 'pruned' | 'sample';
+  /** On numeric columns. `'linear'` gives a plain Gaussian model. Default: `'gaussian'`. */
+  readonly kernel?: 'gaussian' | 'linear';
+  /** In standard deviations. Default: 1. */
+  readonly bandwidth?: number;
+  /** κ, for a ridge of n·κ. Default: 0.01. */
+  readonly regularization?: number;
+  /** Find the edges on the ranks of numeric columns, so that skew and outliers do not matter. Default: false. */
+  readonly ranks?: boolean;
+  /** The numeric columns to treat as categories. Default: those with two values, or with up to ten whole numbers. */
+  readonly categorical?: readonly ColumnId[];
+  /** The most parents of a node. Default: no limit. */
+  readonly maxParents?: number;
+  /** Edges `[from, to]` that the graph must have. */
+  readonly required?: readonly (readonly [ColumnId, ColumnId])[];
+  /** Edges `[from, to]` that it may not have. */
+  readonly forbidden?: readonly (readonly [ColumnId, ColumnId])[];
+  /** How often to shake the best graph and climb again. Default: 0. */
+  readonly restarts?: number;
+  /** How many graphs `'sample'` draws. Default: 5000. */
+  readonly samples?: number;
+  /** Fit each node's distribution, which `logLikelihood` needs. Default: true, for a directed graph. */
+  readonly distributions?: boolean;
+}
+
+export interface KGVGraphModel extends Graph {
+  /** The penalised score of a directed graph: 0 for no edges, and lower is better. */
+  readonly score?: number;
+  /** From `'sample'`: entry (i, j) is the share of graphs with the edge i → j. */
+  readonly edgeFrequencies?: Matrix;
+  /** From `'sample'`: the best five that were drawn. */
+  readonly bestGraphs?: readonly { readonly score: number; readonly edges: readonly Edge[] }[];
+}
+
+const isColumn = (value: unknown): boolean => typeof value === 'string' || Number.isInteger(value);
+const edgesRule: Rule = {
+  expects: 'an array of pairs [from, to] of column names or numbers',
+  accepts: (value) =>
+    Array.isArray(value) && value.every((edge) => Array.isArray(edge) && edge.length === 2 && edge.every(isColumn)),
+};
+
+export const kgvGraphRules: Rules<KGVGraphOptions> = {
+  method: oneOf(['search', 'undirected', 'pruned', 'sample']),
+  kernel: oneOf(['gaussian', 'linear']),
+  bandwidth: positiveNumber(1e6),
+  regularization: positiveNumber(1000),
+  ranks: flag,
+  categorical: {
+    expects: 'an array of column names or numbers',
+    accepts: (value) => Array.isArray(value) && value.every(isColumn),
+  },
+  maxParents: wholeNumber(0),
+  required: edgesRule,
+  forbidden: edgesRule,
+  restarts: wholeNumber(0),
+  samples: wholeNumber(1),
+  distributions: flag,
+  ...runRules,
+};
+
+function nodesOf({ argument, names, columns }: Variables): ColumnId[] {
+  const repeated = names?.find((name, j) => names.indexOf(name) < j);
+  if (repeated === undefined) return names ? [...names] : range(columns.length);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} has two columns named ${quote(repeated)}, which a graph could not tell apart. Rename one.`,
+  );
+}
+
+/** Marks the categories, and blanks identifiers, which would otherwise seem to explain everything. */
+function classify(
+  caller: string,
+  table: Variables,
+  nodes: readonly ColumnId[],
+  { categorical }: KGVGraphOptions,
+): { table: Variables; informative: Variables; warnings: Warning[] } {
+  const listed = categorical?.map((column) => columnIndex(`${caller}: categorical`, nodes, column, 'invalid-option'));
+  const columns = table.columns.map((column, j) =>
+    (listed?.includes(j) ?? looksLikeCodes(column)) || momentsOf(column.values).deviation < 1e-300
+      ? asCategory(column)
+      : column,
+  );
+  const { table: informative, warnings } = blankIdentifiers({ ...table, columns });
+  if (table.rows < 2 * columns.length) {
+    warnings.push({
+      code: 'few-rows',
+      message: `${count(table.rows, 'row')} are few for ${count(columns.length, 'column')}, so some edges may be chance. Use more rows or fewer columns.`,
+    });
+  }
+  return { table: { ...table, columns }, informative, warnings };
+}
+
+function constrain(
+  caller: string,
+  nodes: readonly ColumnId[],
+  options: KGVGraphOptions,
+  joined?: (i: number, j: number) => boolean,
+): { start: Parents; constraints: Constraints } {
+  const [required, forbidden] = (['required', 'forbidden'] as const).map((name) => {
+    const pairs = (options[name] ?? []).map((edge) =>
+      edge.map((column) => columnIndex(`${caller}: ${name}`, nodes, column, 'invalid-option')),
+    );
+    return nodes.map((_, node) =>
+      [...new Set(pairs.filter(([, to]) => to === node).map(([from]) => from))].sort((a, b) => a - b),
+    );
+  });
+  const { maxParents = Infinity } = options;
+  const clash = ancestry(required).findIndex(
+    (reached, node) =>
+      reached[node] === 1 ||
+      required[node].length > maxParents ||
+      required[node].some((from) => forbidden[node].includes(from)),
+  );
+  if (clash >= 0) {
+    throw new MercerError(
+      'invalid-option',
+      `${caller}: the required edges into ${String(nodes[clash])} form a cycle, pass maxParents or are forbidden too. Drop one.`,
+    );
+  }
+  const mayJoin = (from: number, to: number, others: readonly number[]): boolean =>
+    others.length < maxParents &&
+    !forbidden[to].includes(from) &&
+    (joined === undefined || [to, ...others].every((node) => joined(from, node)));
+  return { start: required, constraints: { mayJoin, isRequired: (from, to) => required[to].includes(from) } };
+}
+
+function strongestFirst(edges: Edge[]): Edge[] {
+  return edges.sort((a, b) => b.strength - a.strength);
+}
+
+function directedEdges(information: Information, nodes: readonly ColumnId[], parents: Parents): Edge[] {
+  const compelled = compelledEdges(parents);
+  return strongestFirst(
+    parents.flatMap((own, to) =>
+      own.map((from) => ({
+        from: nodes[from],
+        to: nodes[to],
+        strength: information.between(
+          to,
+          from,
+          own.filter((other) => other !== from),
+        ),
+        directed: compelled(from, to),
+      })),
+    ),
+  );
+}
+
+export function fitGraph(caller: string, input: unknown, options: KGVGraphOptions): KGVGraphModel {
+  const {
+    method = 'search',
+    kernel = 'gaussian',
+    bandwidth = 1,
+    regularization = 0.01,
+    restarts = 0,
+    samples = 5000,
+    distributions = true,
+  } = options;
+  const [read] = readPaired(caller, { table: input });
+  const nodes = nodesOf(read);
+  const { table, informative, warnings } = classify(caller, read, nodes, options);
+  const [random, report] = [new Random(options.seed), reporter(options)];
+  const structure = scope(() => {
+    report('measuring dependence', 0, 1);
+    const information = new Information(caller, options.ranks ? ranked(informative, 'normal') : informative, {
+      kernel,
+      bandwidth,
+      regularization,
+    });
+    const strengths = method === 'undirected' || method === 'pruned' ? information.givenAllOthers() : undefined;
+    const joined = strengths && ((i: number, j: number): boolean => strengths[i][j] > information.threshold(i, j));
+    if (strengths && joined && method === 'undirected') {
+      const pairs = nodes.flatMap((to, j) =>
+        range(j)
+          .filter((i) => joined(i, j))
+          .map((i) => ({ from: nodes[i], to, strength: strengths[i][j], directed: false })),
+      );
+      return { iterations: 0, reported: { edges: strongestFirst(pairs) } };
+    }
+    const { start, constraints } = constrain(caller, nodes, options, joined);
+    const climbed = searchGraph(information, start, constraints, restarts, random, report);
+    const drawn =
+      method === 'sample' ? sampleGraphs(information, climbed, constraints, samples, random, report) : undefined;
+    const { parents, score } = drawn?.best[0] ?? climbed;
+    const sampled = drawn && {
+      edgeFrequencies: drawn.frequencies,
+      bestGraphs: drawn.best.map((one) => ({
+        score: one.score,
+        edges: directedEdges(information, nodes, one.parents),
+      })),
+    };
+    return {
+      parents,
+      iterations: climbed.iterations,
+      reported: { edges: directedEdges(information, nodes, parents), score, ...sampled },
+    };
+  });
+  return graph({
+    method: 'kgvGraph',
+    nodes,
+    undirected: method === 'undirected',
+    ...structure.reported,
+    network: structure.parents && distributions ? fitNetwork(table, structure.parents, random, report) : undefined,
+    diagnostics: makeDiagnostics(true, structure.iterations, warnings),
+  });
+}
+
+/**
+ * Learns which columns of a table depend directly on which, for any mix of numbers and categories. Only pairwise
+ * statistics enter, so a column that is the XOR of two others gets no edge.
+ *
+ * After Bach and Jordan, "Learning Graphical Models with Mercer Kernels".
+ *
+ * @example
+ * const model = kgvGraph(records, { maxParents: 3 });
+ * model.markovBlanket('price');
+ */
+export function kgvGraph(table: TableInput, options?: KGVGraphOptions): KGVGraphModel {
+  return fitGraph('kgvGraph', table, readOptions('kgvGraph', options, kgvGraphRules));
+}

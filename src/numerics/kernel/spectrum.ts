@@ -1,0 +1,61 @@
+// The eigenvectors of a centred kernel matrix, from its low-rank features.
+
+import type { Block } from '../../../bindings/block.js';
+import { symmetricEigen } from '../../../bindings/factorizations.js';
+import { multiplyByOwnTranspose, multiplyInPlace } from '../../../bindings/products.js';
+import { centerRows, dot, gatherRows, scaleRows } from '../../../bindings/vector.js';
+import { clone } from '../../../bindings/workspace.js';
+import { range } from '../../core/lists.js';
+import { orientRows } from '../orthogonal.js';
+import { makeKernel } from './kernels.js';
+import { factorKernel } from './low-rank.js';
+
+export interface Spectrum {
+  /** Orthonormal rows with zero mean, the strongest first. */
+  readonly basis: Block;
+  /** The eigenvalue of each: its sum of squares, not its mean. */
+  readonly values: Float64Array;
+  /** basis = fromFeatures·(features − means). */
+  readonly fromFeatures: Block;
+  readonly means: Float64Array;
+}
+
+/** The leading eigenpairs of a symmetric matrix that stand clear of rounding, relative to `size`. Vectors are rows. */
+export function leadingEigenpairs(
+  matrix: Block,
+  size: number,
+  most = matrix.rows,
+): { values: Float64Array; vectors: Block } {
+  if (matrix.rows === 0) return { values: new Float64Array(0), vectors: matrix };
+  const { values, vectors } = symmetricEigen(matrix);
+  const kept = range(values.length)
+    .reverse()
+    .filter((k) => values[k] > 1e-11 * values[values.length - 1] && values[k] > 1e-13 * size)
+    .slice(0, most);
+  const leading = gatherRows(vectors, kept);
+  orientRows(leading);
+  return { values: Float64Array.from(kept, (k) => values[k]), vectors: leading };
+}
+
+/** Overwrites the features (features × rows) with at most `most` rows of the basis. */
+export function spectrumOf(features: Block, most = features.rows): Spectrum {
+  const size = dot(features, features);
+  const means = centerRows(features);
+  const { values, vectors } = leadingEigenpairs(multiplyByOwnTranspose(features), size, most);
+  const fromFeatures = scaleRows(
+    vectors,
+    values.map((value) => value ** -0.5),
+  );
+  return {
+    basis: values.length === 0 ? features.rowRange(0, 0) : multiplyInPlace(fromFeatures, features),
+    values,
+    fromFeatures,
+    means,
+  };
+}
+
+/** The low-rank features of a Gaussian kernel on points of about unit scale. */
+export function gaussianFeatures(points: Block, bandwidth: number, maxRank: number): Block {
+  const kernel = makeKernel('', 'gaussian', { bandwidth });
+  return factorKernel('The Gaussian kernel', kernel, kernel.prepare(clone(points)), 1e-5, maxRank).factor;
+}
