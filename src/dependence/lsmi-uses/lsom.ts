@@ -59,12 +59,11 @@ function spectralOrder({ points, tile }: Side, bandwidth: number): number[] {
   });
 }
 
-/** Pairings by rank along those eigenvectors, whose sign is arbitrary. */
+/** Pairings by rank along those eigenvectors, whose sign is arbitrary. Narrow kernels start badly, even the user's. */
 function startingPairings(x: Side, y: Side): number[][] {
-  const scales = x.bandwidths.length > 1 || y.bandwidths.length > 1 ? START_BANDWIDTHS : [1];
-  return scales.flatMap((factor) => {
+  return START_BANDWIDTHS.flatMap((factor) => {
     const [first, second] = [x, y].map((side) =>
-      spectralOrder(side, side.bandwidths.length > 1 ? factor : side.bandwidths[0]),
+      spectralOrder(side, side.bandwidths.length > 1 ? factor : factor * side.bandwidths[0]),
     );
     return [second, [...second].reverse()].map((partners) => {
       const pairing = new Array<number>(first.length);

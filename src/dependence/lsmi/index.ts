@@ -18,7 +18,7 @@ import {
   wholeNumber,
 } from '../../core/options.js';
 import { Random } from '../../core/random.js';
-import { readPaired, requirePaired, type TableInput, type Variables } from '../../core/variables.js';
+import { isConstant, readPaired, requirePaired, type TableInput, type Variables } from '../../core/variables.js';
 import { readVariablesFor } from '../../models/feature-map.js';
 import { frozenModel } from '../../models/frozen.js';
 import { kernelRule } from '../../numerics/kernel/kernels.js';
@@ -267,9 +267,11 @@ export function lsmi(x: TableInput, y: TableInput, options?: LSMIOptions): LSMIM
     const unfinished = converged
       ? []
       : [{ code: 'not-converged', message: 'The coefficients of lsmi did not converge. Use a larger regularization.' }];
+    // Beside a constant, the fit would show only the ridge's bias and the luck of the centres.
+    const flat = tables.some(({ columns }) => columns.every(isConstant));
     const fields = {
-      value: clip ? Math.max(0, value) : value,
-      ...(permutations > 0 ? { pValue: permutationTest(sides, chosen, random).pValue } : {}),
+      value: flat || (clip && value < 0) ? 0 : value,
+      ...(permutations > 0 ? { pValue: flat ? 1 : permutationTest(sides, chosen, random).pValue } : {}),
       bandwidths: tuning.bandwidths,
       regularization: tuning.ridge,
       coefficients,

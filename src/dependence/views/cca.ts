@@ -17,6 +17,7 @@ import { Random } from '../../core/random.js';
 import { isSparse } from '../../core/sparse.js';
 import { requirePaired } from '../../core/variables.js';
 import type { LowRank } from '../../numerics/kernel/low-rank.js';
+import { largestEntry } from '../../numerics/optimize/descent.js';
 import { factorSide, kernelSide, type PairedKernelOptions, pairedKernelRules, rankCapWarnings } from '../sides.js';
 import { type CanonicalModel, canonicalModel, kernelBasis, linearBasis } from './canonical.js';
 import { linearView, readView, type View, type ViewInput } from './linear-view.js';
@@ -123,7 +124,9 @@ export function fitKernelCCA(views: readonly View[], options: KernelCCAOptions):
       penalty === 'ridge'
         ? value / (value + (views[0].rows * regularization) / 2)
         : Math.sqrt(value / ((1 - regularization) * value + regularization));
-    return canonicalModel('kernelCCA', bases, shrink, {
+    // The shrinkage penalty stretches directions with a value above 1, which would inflate the correlations.
+    const stretch = Math.max(1, ...bases.map(({ values }) => shrink(largestEntry(values))).filter(Number.isFinite));
+    return canonicalModel('kernelCCA', bases, (value) => shrink(value) / stretch, {
       asked: options.components,
       usual: 5,
       warnings: rankCapWarnings(factors),
