@@ -107,7 +107,7 @@ export function canonicalModel(
   if (flat >= 0) {
     throw new MercerError(
       'degenerate-data',
-      `${method}: ${['X', 'Y'].at(flat) ?? `view ${String(flat)}`} has rank 0, so nothing correlates with it. Pass rows that differ.`,
+      `${method}: ${['X', 'Y'].at(flat) ?? `view ${String(flat)}`} is constant or has a single class, so nothing correlates with it. Pass rows that differ.`,
     );
   }
   const shrinkages = views.map(({ values }, view) => values.map((value) => shrink(value, view)));

@@ -237,6 +237,13 @@ function nextPair(
     const pair = ratedPair(view, removed, gram, anchor, pairSettings(options));
     if (pair && pairs.push(pair) > 0 && anchors === 'sequential') break;
   }
+  // On a Y of few dimensions, other rows can cancel nearly all of the anchor, and leave X less than the penalty to explain.
+  const automatic = options.sparsity === undefined && options.regularization === undefined;
+  for (const share of automatic && alive.length > 0 ? [1 / 4, 1 / 16, 1 / 256] : []) {
+    if (pairs.length > 0) break;
+    const pair = nextPair(view, removed, gram, floor, used, { ...options, sparsity: [share, 1] });
+    if (pair) pairs.push(pair);
+  }
   return pairs.at(
     argMin(pairs.map(({ correlation, objective }) => (rankBy === 'objective' ? objective : -correlation))),
   );
