@@ -35,7 +35,7 @@ export function mixedCall(call: number): Float64Array | string {
   try {
     if (turn % 10 === 3) FAILURES[Math.floor(turn / 10) % FAILURES.length](data);
     const model = turn % 3 === 0 ? pca(data) : fastICA(data, { maxIterations: 3 });
-    return (turn % 4 === 0 ? loadModel(saveModel(model)) : model).transform(data).data;
+    return (turn % 4 === 0 ? loadModel(saveModel(model), 'linear-separation') : model).transform(data).data;
   } catch (error) {
     if (error instanceof Cancelled) return 'cancelled';
     if (error instanceof MercerError) return error.code;

@@ -11,6 +11,8 @@ const FOLDER = join(import.meta.dirname, 'fixtures');
 const read = (name, part) => readFileSync(join(FOLDER, `${name}.${part}.json`), 'utf8');
 const NAMES = readdirSync(FOLDER).flatMap((file) => /^(.*)\.model\.json$/.exec(file)?.[1] ?? []);
 
+const plain = (result) => result.toArray?.() ?? Array.from(result);
+
 it('has a fixture of every kind of model', () => {
   const kinds = NAMES.map((name) => loadModel(read(name, 'model')).kind);
   expect(new Set(kinds)).toEqual(new Set(Object.keys(RESTORERS)));
@@ -20,6 +22,6 @@ it.each(NAMES)('reads %s whole, and each of its methods gives the recorded bits'
   const model = loadModel(read(name, 'model'));
   const calls = JSON.parse(read(name, 'expected'));
   expect(calls.length).toBeGreaterThan(0);
-  for (const { method, args, result } of calls) expect(model[method](...args).toArray()).toEqual(result);
+  for (const { method, args, result } of calls) expect(plain(model[method](...args))).toEqual(result);
   expect(JSON.parse(saveModel(model)).model).toMatchObject(JSON.parse(read(name, 'model')).model);
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it } from 'vitest';
@@ -164,4 +165,21 @@ describe('saveModel', () => {
   ])('refuses what could not be loaded: %s', (cause, value) => {
     expectError(() => saveModel(value), 'invalid-model', cause);
   });
+});
+
+it('refuses a model of another kind than the one asked for', () => {
+  expect(loadModel(TEXT, 'linear-separation').method).toBe('pca');
+  expectError(() => loadModel(TEXT, 'graph'), 'invalid-model', /kind "linear-separation", not .*graph/);
+});
+
+it.each([
+  ['graph', (model) => ({ ...model, nodes: model.nodes.slice(1) }), /must be one of the nodes/],
+  ['graph', (model) => ({ ...model, network: { ...model.network, parents: [[], [], [3]] } }), /parents\[2\]\[0\]/],
+  ['graph', (model) => ({ ...model, network: { ...model.network, parents: [[], [], [0]] } }), /weights is .* must be/],
+  ['projection', (model) => ({ ...model, map: { ...model.map, offset: new Float64Array(2) } }), /offset has length 2/],
+  ['regression', (model) => ({ ...model, map: { ...model.map, through: undefined } }), /weights is .* must be 1 × 1/],
+  ['alignment', (model) => ({ ...model, maps: [{}] }), /maps\[0\].encoding is missing/],
+])('refuses a %s whose parts disagree', (kind, damage, message) => {
+  const whole = loadModel(readFileSync(`${import.meta.dirname}/fixtures/v1-${kind}.model.json`, 'utf8'));
+  expectError(() => saveModel(damage(whole)), 'invalid-model', message);
 });

@@ -1,27 +1,34 @@
 // The kinds of model that can be saved. A new kind adds its type and its function here, and a fixture to the tests.
 
+import type { Graph } from '../graph/index.js';
 import { type LinearSeparation, linearSeparation } from '../linear-separation.js';
-import { diagnosticsField, type Fields, matrixField, namesField, textField, vectorField } from './fields.js';
+import { type Alignment, alignment, type Projection, projection, type Regression, regression } from '../mapped.js';
+import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt } from './fields.js';
+import { restoreGraph } from './graph.js';
+import { featureMapAt } from './maps.js';
+import { decodeNames } from './values.js';
 
 /** Any fitted model. Its `kind` says which. */
-export type Model = LinearSeparation;
+export type Model = LinearSeparation | Projection | Regression | Alignment | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
-  const unmixing = matrixField(fields, 'unmixing');
+  const unmixing = filledMatrixAt(fields.unmixing, 'model.unmixing');
   return linearSeparation({
-    ...fields,
-    method: textField(fields, 'method'),
+    ...fittedFields(fields),
     unmixing,
-    mixing: matrixField(fields, 'mixing', { rows: unmixing.cols, cols: unmixing.rows }),
-    mean: vectorField(fields, 'mean', unmixing.cols),
-    names: namesField(fields, unmixing.cols),
-    diagnostics: diagnosticsField(fields),
+    mixing: matrixAt(fields.mixing, 'model.mixing', { rows: unmixing.cols, cols: unmixing.rows }),
+    mean: vectorAt(fields.mean, 'model.mean', unmixing.cols),
+    names: decodeNames(fields.names, 'model.names', unmixing.cols),
   });
 }
 
 /** Each checks the fields that its methods rely on, and passes on whatever else the estimator reported. */
 export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model>> = {
   'linear-separation': restoreLinearSeparation,
+  projection: (fields) => projection({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map') }),
+  regression: (fields) => regression({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map', 1) }),
+  alignment: (fields) => alignment({ ...fittedFields(fields), maps: listAt(fields.maps, 'model.maps', featureMapAt) }),
+  graph: restoreGraph,
 };
 
 export function isKind(kind: unknown): kind is Model['kind'] {

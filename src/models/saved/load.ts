@@ -90,11 +90,23 @@ export function readModel(subject: string, text: string): Model {
  * Rebuilds a model from the text that `saveModel` gave. It gives the same bits as the model that was saved.
  * A truncated, edited, oversized or newer text is refused with `invalid-model`.
  *
+ * @param kind The kind that you expect. Any other is refused, and the result has that kind's type.
  * @example
- * const sources = loadModel(text).transform(newRows);
+ * const sources = loadModel(text, 'linear-separation').transform(newRows);
  */
-export function loadModel(text: string): Model {
-  if (typeof text === 'string') return readModel('loadModel: text', text);
-  const cure = 'Pass the string that saveModel gave: decode bytes as UTF-8, and give parsed JSON to JSON.stringify.';
-  throw invalid('loadModel: text', `is ${describeValue(text)}. ${cure}`);
+export function loadModel<Kind extends Model['kind'] = Model['kind']>(
+  text: string,
+  kind?: Kind,
+): Extract<Model, { kind: Kind }> {
+  const subject = 'loadModel: text';
+  if (typeof text !== 'string') {
+    const cure = 'Pass the string that saveModel gave: decode bytes as UTF-8, and give parsed JSON to JSON.stringify.';
+    throw invalid(subject, `is ${describeValue(text)}. ${cure}`);
+  }
+  const model = readModel(subject, text);
+  if (kind === undefined || model.kind === kind) return model as Extract<Model, { kind: Kind }>;
+  throw invalid(
+    subject,
+    `holds a model of kind "${model.kind}", not ${describeValue(kind)}. Load another, or leave kind out.`,
+  );
 }
