@@ -9,13 +9,13 @@ import { dot, multiplyEntries, multiplyRows, scale, scaleRows, stackRows } from 
 import { allocate, clone, requireMemory, scope } from '../../bindings/workspace.js';
 import type { Reporter } from '../core/diagnostics.js';
 import { count as counted } from '../core/errors.js';
-import { argMin, descendingOrder, range, sumOf } from '../core/lists.js';
+import { argMin, descendingOrder, range, sumOf, sumOver } from '../core/lists.js';
 import type { Random } from '../core/random.js';
 import { pickRows, pickVariables, type Variables } from '../core/variables.js';
 import { pointsOf, ranked } from '../numerics/encoding.js';
 import { between, spansOf } from '../numerics/kernel/contrasts.js';
 import { removeSmoothFit, smoothingBases } from '../numerics/kernel/smoother.js';
-import { spectrumOf } from '../numerics/kernel/spectrum.js';
+import { type Spectrum, spectrumOf } from '../numerics/kernel/spectrum.js';
 import { scalesOf } from './independence/scales.js';
 import { isOneCategory } from './sides.js';
 
@@ -26,6 +26,8 @@ const PAIRS_TRIED = 3;
 const MOST_PAIRED = 600;
 /** Above this rank correlation a column is a near copy, and is taken only when nothing else is left. */
 const COPY = 0.95;
+/** The additive model has products among this many columns, the last chosen. */
+const MOST_MULTIPLIED = 8;
 
 interface Column {
   readonly points: Block;
@@ -59,6 +61,22 @@ function targetsOf(y: Variables, random: Random): Block {
     features,
     shares.map((share) => Math.sqrt(share / sumOf(shares))),
   );
+}
+
+/** Each column's own curve, and the products of pairs. Few rows can fit that, where a kernel on all would need many. */
+function additiveBasis(columns: readonly Column[]): Spectrum {
+  const root = Math.sqrt(columns[0].probes.cols);
+  const curves = columns.map(({ probes }) =>
+    scaleRows(
+      clone(probes),
+      range(probes.rows).map((k) => root / Math.sqrt(1 + k)),
+    ),
+  );
+  const trends = curves.slice(-MOST_MULTIPLIED).map((curve) => curve.row(0));
+  const products = trends.flatMap((trend, b) =>
+    trends.slice(0, b).map((other) => multiplyEntries(clone(trend), other)),
+  );
+  return spectrumOf(stackRows([...curves, ...products]));
 }
 
 /** A χ² of `terms` degrees, as a normal score. */
@@ -136,7 +154,10 @@ export function selectForward(
           [0.5, 1.3].map((width) => width * Math.sqrt(set.length)),
           Math.min(n >> 1, 20 + 25 * set.length, 110),
         );
-        return removeSmoothFit(into?.assign(targets) ?? clone(targets), bases).risk;
+        bases.push(additiveBasis(set.map((j) => columns[j])));
+        // Each target gets its own fit, or the noisy ones would blunt that of the clear ones.
+        const left = into?.assign(targets) ?? clone(targets);
+        return sumOver(left.rows, (k) => removeSmoothFit(left.row(k), bases).risk);
       });
     const isCopy = (j: number, others: readonly number[]): boolean =>
       others.some(
@@ -146,7 +167,8 @@ export function selectForward(
       );
 
     const [selected, gains]: [number[], Float64Array] = [[], new Float64Array(size)];
-    const chance = (6 + 3 * Math.log(size)) / n;
+    // The share of the risk, for each column, that the luckiest of all the sets of this size would remove.
+    const chance = (set: readonly number[]): number => (3 / set.length + 2 * Math.log(size)) / n;
     let [risk, useful] = [removeSmoothFit(residuals, []).risk, 0];
     while (selected.length < (count ?? size)) {
       report('selecting columns', selected.length, count ?? size);
@@ -158,8 +180,10 @@ export function selectForward(
       );
       const rates = sets.map((set) => (risk - riskOf([...selected, ...set])) / set.length);
       // A pair must earn its second column; halving a loss does not count as that.
-      const best = argMin(rates.map((rate, k) => (sets[k].length === 2 && rate <= chance * risk ? Infinity : -rate)));
-      const helps = rates[best] > Math.max(chance * risk, 1e-3);
+      const best = argMin(
+        rates.map((rate, k) => (sets[k].length === 2 && rate <= chance(sets[k]) * risk ? Infinity : -rate)),
+      );
+      const helps = rates[best] > Math.max(chance(sets[best]) * risk, 1e-3);
       if (!helps && count === undefined) break;
       for (const j of sets[best]) gains[j] = Math.max(0, rates[best]);
       selected.push(...sets[best]);

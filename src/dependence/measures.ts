@@ -13,7 +13,7 @@ import { matrixRule, positiveNumber, readOptions, type Rules, wholeNumber } from
 import { Random } from '../core/random.js';
 import { isConstant, readPaired, type TableInput, type Variables } from '../core/variables.js';
 import { kernelCorrelations, logDeterminantOf, spansOf } from '../numerics/kernel/contrasts.js';
-import { monteCarloPValue } from './independence/permutation.js';
+import { monteCarloPValue, MOST_PERMUTATIONS } from './independence/permutation.js';
 import { factorSide, kernelSide, type PairedKernelOptions, pairedKernelRules, rankCapWarnings } from './sides.js';
 
 export interface HSICOptions extends PairedKernelOptions {
@@ -44,7 +44,7 @@ export interface KGVMeasure extends DependenceMeasure {
   readonly dependent: boolean;
 }
 
-export const hsicRules: Rules<HSICOptions> = { ...pairedKernelRules, permutations: wholeNumber(0) };
+export const hsicRules: Rules<HSICOptions> = { ...pairedKernelRules, permutations: wholeNumber(0, MOST_PERMUTATIONS) };
 export const kgvRules: Rules<KGVOptions> = { ...hsicRules, regularization: positiveNumber(1000), given: matrixRule };
 
 /** Centred features of each table; none for a constant one. */

@@ -5,6 +5,7 @@ import { flag, oneOf, positiveNumber, readOptions, type Rules, runRules, wholeNu
 import { Random } from '../core/random.js';
 import { pickRows, readPaired, requireVariation, type TableInput, type Variables } from '../core/variables.js';
 import { multiscaleTest } from '../dependence/independence/multiscale.js';
+import { MOST_PERMUTATIONS } from '../dependence/independence/permutation.js';
 import { fitLSIR, LSIR_LEAST_ROWS } from '../dependence/lsmi-uses/lsir.js';
 import { lsmiSides, permutationTest } from '../dependence/lsmi/index.js';
 import { locationScaleNoise } from '../dependence/noise-models.js';
@@ -48,7 +49,7 @@ export interface CausalDirection {
 export const causalDirectionRules: Rules<CausalDirectionOptions> = {
   method: oneOf(CAUSAL_METHODS),
   choice: oneOf(['fast', 'forced']),
-  permutations: wholeNumber(1),
+  permutations: wholeNumber(1, MOST_PERMUTATIONS),
   level: positiveNumber(1),
   holdOut: flag,
   ...runRules,

@@ -5,6 +5,7 @@ import { matrixRule, oneOf, readOptions, type Rules, runRules, wholeNumber } fro
 import { Random } from '../core/random.js';
 import { isConstant, readPaired, refuseIdentifiers, type TableInput, type Variables } from '../core/variables.js';
 import { conditionalTest, multiscaleTest } from '../dependence/independence/multiscale.js';
+import { MOST_PERMUTATIONS } from '../dependence/independence/permutation.js';
 import { lsmiSides, permutationTest } from '../dependence/lsmi/index.js';
 import { measureHSIC, measureKGV } from '../dependence/measures.js';
 
@@ -33,7 +34,7 @@ export interface IndependenceTest {
 export const testIndependenceRules: Rules<TestIndependenceOptions> = {
   method: oneOf(INDEPENDENCE_METHODS),
   given: matrixRule,
-  permutations: wholeNumber(1),
+  permutations: wholeNumber(1, MOST_PERMUTATIONS),
   ...runRules,
 };
 
@@ -47,8 +48,12 @@ function runTest(
   const [x, y] = tables;
   const random = new Random(options.seed);
   if (x.columns.every(isConstant) || y.columns.every(isConstant)) return { statistic: 0, pValue: 1 };
-  if (method === 'lsmi')
-    return scope(() => permutationTest(lsmiSides(CALLER, tables, options, random), options, random));
+  if (method === 'lsmi') {
+    const { statistic, pValue } = scope(() =>
+      permutationTest(lsmiSides(CALLER, tables, options, random), options, random),
+    );
+    return { statistic, pValue };
+  }
   if (method !== 'multiscale') {
     const { value, pValue = 1 } = (method === 'hsic' ? measureHSIC : measureKGV)(CALLER, tables, options);
     return { statistic: value, pValue };

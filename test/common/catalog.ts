@@ -1,7 +1,8 @@
 // Every export of the package, and how the common suite calls it. An export that is missing here fails a test.
 
 import { benchmarkMixture } from '../../src/datasets/index.js';
-import { adaptiveICA, fastICA, fastKICA, jade, kernelICA, pca, picard, separate, sobi } from '../../src/index.js';
+import { licaRules } from '../../src/dependence/lsmi-uses/lica.js';
+import { adaptiveICA, fastICA, fastKICA, jade, kernelICA, lica, pca, picard, separate, sobi } from '../../src/index.js';
 import * as linalg from '../../src/linalg/index.js';
 import { gramRules, medianRules } from '../../src/linalg/gram.js';
 import { incompleteCholeskyRules } from '../../src/linalg/incomplete-cholesky.js';
@@ -15,6 +16,7 @@ import { pcaRules } from '../../src/separation/pca.js';
 import { picardRules } from '../../src/separation/picard.js';
 import { sobiRules } from '../../src/separation/sobi.js';
 import { separateRules } from '../../src/tasks/separate.js';
+import { DEPENDENCE_CATALOG } from './dependence-catalog.js';
 
 /** Eighths, which every input form holds exactly, and which survive an offset of 1e9. */
 const inEighths = ({ data }) => data.toArray().map((row) => row.map((x) => Math.round(64 * x) / 8 + 0));
@@ -66,7 +68,9 @@ export const CATALOG = [
   ica('kernelICA', kernelICA, kernelICARules, { contrast: 'kcca', method: 'symmetric' }),
   ica('fastKICA', fastKICA, fastKICARules),
   ica('fastKICA', fastKICA, fastKICARules, { search: 'quadratic' }),
+  ica('lica', lica, licaRules, { centres: 30 }),
   ica('separate', separate, separateRules, {}, (result) => result.model),
+  ...DEPENDENCE_CATALOG,
   dense('multiply', (A, options) => linalg.multiply(A, DEFINITE, options), multiplyRules),
   dense('gram', linalg.gram, gramRules),
   dense('gramTimes', (X, options) => linalg.gramTimes(X, [1, 2, 3], options), gramRules),
@@ -78,13 +82,14 @@ export const CATALOG = [
   ...['crossProduct', 'cholesky', 'qr', 'svd', 'eigh'].map((name) => dense(name, (A) => linalg[name](A))),
 ];
 
-/** Exports that take no data set to fit or factor, with the folder of their own tests. */
+/** Exports that take no table to fit or factor, with the folder of their own tests. */
 export const TESTED_ELSEWHERE = {
   Matrix: 'core',
   MercerError: 'core',
   configure: 'core',
   saveModel: 'models',
   loadModel: 'models',
+  causalDirection: 'tasks',
   Random: 'core',
   DENSITY_IDS: 'datasets',
   density: 'datasets',

@@ -10,10 +10,15 @@ import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { expectError, gaussian, grid, mapped, transposed } from '../support/plain.js';
 import { CATALOG, TESTED_ELSEWHERE } from './catalog.js';
 
+/** A graph calls its nodes by their names where there are any, and otherwise by these numbers. */
+const COLUMN_NAME = /^c(\d)$/;
+
 /** Every number in a result, however deep. */
 function numbersIn(value) {
   if (typeof value === 'number') return [value];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(numbersIn) : [];
+  if (typeof value === 'string') return COLUMN_NAME.exec(value)?.slice(1).map(Number) ?? [];
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.entries(value).flatMap(([key, member]) => (key === 'names' ? [] : numbersIn(member)));
 }
 
 it('covers every export of every subpath', async () => {
@@ -145,7 +150,8 @@ describe.each(CATALOG)('$title', ({ name, call, data, rules, fits }) => {
 
   if (rules?.maxIterations) {
     it('says what to try when it does not converge', () => {
-      const { converged, warnings } = call(data, { maxIterations: 1, tolerance: 1e-30 }).diagnostics;
+      const strict = rules.tolerance ? { tolerance: 1e-30 } : {};
+      const { converged, warnings } = call(data, { maxIterations: 1, ...strict }).diagnostics;
       expect(converged).toBe(false);
       expect(warnings).toContainEqual({ code: 'not-converged', message: expect.stringContaining('maxIterations') });
     });

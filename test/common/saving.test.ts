@@ -11,6 +11,10 @@ const OUTPUTS = {
     model.inverseTransform(model.transform(X)),
     model.remove(X, [0]),
   ],
+  projection: (model, X) => [model.transform(X)],
+  regression: (model, X) => [model.predict(X)],
+  alignment: (model, X) => [model.transform(X, 0)],
+  graph: (model, X) => [model.markovBlanket(0), model.network && model.logLikelihood(X)],
 };
 
 /** Diagnostics do not tell, since a factorisation may have them too. */

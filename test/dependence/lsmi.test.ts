@@ -343,3 +343,9 @@ describe('the permutation test of lsmi', () => {
     expect(ranks.filter((rank) => rank === 1).length).toBeLessThanOrEqual(21);
   });
 });
+
+it('gives the null sample that its p-value ranks the statistic in', () => {
+  const { pValue, test } = lsmi(x, gaussian(24, 1, 8), { permutations: 49 });
+  expect(test.nullValues).toHaveLength(49);
+  expect(pValue).toBe((1 + test.nullValues.filter((value) => value >= test.statistic).length) / 50);
+});

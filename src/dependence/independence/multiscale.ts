@@ -41,19 +41,39 @@ export interface TestRun {
 
 const NOTHING_VARIES: TestOutcome = { score: 0, pValue: 1 };
 
+/** With this many rows for each draw, there are enough rotations of the rows to stand in for all their orders. */
+const ROWS_PER_ROTATION = 5;
+
+/**
+ * Gives a function that draws x·yᵀ with y's samples out of place. A shuffle of many rows misses the cache at every
+ * step, so there both sides are put in one random order and y is rotated. The rotations are a group that holds the
+ * identity, which keeps the test exact.
+ */
+function nullCovariances(x: Block, y: Block, { draws, random }: TestRun): () => Block {
+  const n = x.cols;
+  const yRows = transpose(y);
+  if (n < ROWS_PER_ROTATION * draws) return () => multiply(x, shuffleRows(yRows, random.uniform()));
+  const order = random.uniform();
+  shuffleRows(yRows, order);
+  const reordered = transpose(shuffleRows(transpose(x), order));
+  const shifts = random.permutation(n - 1);
+  let drawn = 0;
+  return () => {
+    const shift = 1 + shifts[drawn++];
+    const into = multiply(reordered.columnRange(0, n - shift), yRows.rowRange(shift, n - shift));
+    return multiply(reordered.columnRange(n - shift, shift), yRows.rowRange(0, shift), { into, beta: 1 });
+  };
+}
+
 /** Exact under independence, by permuting y. */
-export function multiscaleTest(xTable: Variables, yTable: Variables, { draws, random, report }: TestRun): TestOutcome {
+export function multiscaleTest(xTable: Variables, yTable: Variables, run: TestRun): TestOutcome {
   return scope(() => {
-    const [x, y] = [xTable, yTable].map((table) => testScales(table, DETAIL, random));
+    const [x, y] = [xTable, yTable].map((table) => testScales(table, DETAIL, run.random));
     if (x.features.rows * y.features.rows === 0) return NOTHING_VARIES;
     const strongest = strongestScale(x, y, allocate(x.features.rows, y.features.rows).fill(xTable.rows));
-    const rows = transpose(y.features);
-    const measure = (): number => scope(() => strongest(multiply(x.features, rows)));
-    const score = measure();
-    return {
-      score,
-      pValue: monteCarloPValue(score, draws, () => (shuffleRows(rows, random.uniform()), measure()), report),
-    };
+    const score = strongest(multiply(x.features, y.features.T));
+    const drawNull = nullCovariances(x.features, y.features, run);
+    return { score, pValue: monteCarloPValue(score, run.draws, () => scope(() => strongest(drawNull())), run.report) };
   });
 }
 

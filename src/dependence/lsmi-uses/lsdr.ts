@@ -139,13 +139,15 @@ export function fitLSDR(
 
     let w = clone(informed.rowRange(0, requireDimension(caller, options.components ?? 1, encoding)));
     let found = scope(() => fit(w));
+    const scoresByDimension = [found.score];
     while (options.components === undefined && w.rows < Math.min(4, x.rows)) {
       const wider = clone(informed.rowRange(0, w.rows + 1));
       const rival = scope(() => fit(wider));
+      scoresByDimension.push(rival.score);
       if (rival.score > found.score - rival.standardError) break;
       [w, found] = [wider, rival];
     }
-    return supervisedProjection('lsdr', encoding, w, found);
+    return supervisedProjection('lsdr', encoding, w, options.components ? found : { ...found, scoresByDimension });
   });
 }
 

@@ -10,6 +10,7 @@ import { requireFinite } from '../../core/matrix.js';
 import { pickRules, positiveNumber, readOptions, type Rules, sideOf, wholeNumber } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import { readPaired, requireVariation, type TableInput, type Variables } from '../../core/variables.js';
+import { momentsOf } from '../../numerics/encoding.js';
 import { factorKernel } from '../../numerics/kernel/low-rank.js';
 import { spectrumOf } from '../../numerics/kernel/spectrum.js';
 import { type LSMIOptions, lsmiRules } from '../lsmi/index.js';
@@ -18,7 +19,12 @@ import { spreadCentres, tableSide } from '../lsmi/sides.js';
 import { crossValidate } from '../lsmi/tuning.js';
 import { ascentDiagnostics } from './supervised.js';
 
-export interface LSOMOptions extends RunOptions, Pick<LSMIOptions, 'kernel' | 'bandwidth' | 'standardize'> {
+export interface LSOMOptions extends RunOptions, Pick<LSMIOptions, 'kernel' | 'bandwidth'> {
+  /**
+   * Give each numeric column unit variance. That ignores units, but distorts a rotated copy. Default: try it with and
+   * without, and keep the closer match; given a kernel or a bandwidth, as in `lsmi`.
+   */
+  readonly standardize?: boolean;
   /** How much of each new assignment to take into the next, from just above 0 to 1. Default: 1. */
   readonly stepSize?: number;
   /** The cap on passes from each start. Default: 20. */
@@ -79,6 +85,15 @@ interface Candidate {
   readonly dependence: number;
 }
 
+function comparisonDesign({ points }: Side): Design {
+  return { centres: spreadCentres(points.cols, TUNING_CENTRES), penalty: 'identity', estimate: 'plain' };
+}
+
+function smoothDependence(sides: readonly Side[]): number {
+  const tuning = { bandwidths: sides.map(({ bandwidths }) => bandwidths[bandwidths.length - 1]), ridge: 0.01 };
+  return scope(() => fitRatio(sides, tuning, comparisonDesign(sides[0])).value);
+}
+
 /** Every object is a centre. Entry (i, j) of `gains` is what pairing y_i with x_j would add to LSMI, as things stand. */
 export function pairingGains(
   x: Side,
@@ -107,8 +122,6 @@ function improve(
 ): { visited: Candidate[]; converged: boolean } {
   const { stepSize = 1, maxIterations = 20 } = options;
   const n = start.length;
-  const design: Design = { centres: spreadCentres(n, TUNING_CENTRES), penalty: 'identity', estimate: 'plain' };
-  const comparison = { bandwidths: [x, y].map(({ bandwidths }) => bandwidths[bandwidths.length - 1]), ridge: 0.01 };
   const asMatrix = (pairing: readonly number[]): Block =>
     pairing.reduce((matrix, i, j) => (matrix.set(i, j, 1), matrix), zeros(n, n));
   return scope(() => {
@@ -120,9 +133,9 @@ function improve(
       onPass();
       pairing = scope(() => {
         const sides = [x, { ...y, points: gatherColumns(y.points, pairing) }];
-        const tuned = crossValidate(sides, RIDGES, design);
+        const tuned = crossValidate(sides, RIDGES, comparisonDesign(x));
         const { gains } = pairingGains(x, y, pairing, tuned, blended);
-        visited.push({ pairing, dependence: fitRatio(sides, comparison, design).value });
+        visited.push({ pairing, dependence: smoothDependence(sides) });
         requireFinite('lsom', gains.read());
         const next = solveAssignment(scale(gains, -1));
         if (blended) addScaled(scale(blended, 1 - stepSize), stepSize, asMatrix(next));
@@ -132,6 +145,53 @@ function improve(
     // Among close neighbours the assignment can shuffle for ever, to no effect.
     const scores = visited.map(({ dependence }) => -dependence);
     return { visited, converged: seen.has(pairing.join()) || argMin(scores) < visited.length - 1 };
+  });
+}
+
+/** The same shape in another unit: the numeric columns are divided by one number, so that their variances average 1. */
+function inCommonUnit(table: Variables): Variables {
+  const moments = table.columns.map(({ values, levels }) => (levels ? undefined : momentsOf(values)));
+  const deviations = moments.flatMap((found) => found?.deviation ?? []);
+  const unit = deviations.reduce(
+    (length, deviation) => Math.hypot(length, deviation / Math.sqrt(deviations.length)),
+    0,
+  );
+  const columns = table.columns.map((column, j) =>
+    column.levels || unit < 1e-300
+      ? column
+      : { values: column.values.map((value) => value / unit - (moments[j]?.mean ?? 0) / unit) },
+  );
+  return { ...table, columns };
+}
+
+interface BestPairing extends Candidate {
+  /** The dependence over what each side has with itself, so 1 for an exact copy in any geometry. */
+  readonly closeness: number;
+  readonly converged: boolean;
+  readonly iterations: number;
+}
+
+function bestPairing(tables: readonly Variables[], order: readonly number[], options: LSOMOptions): BestPairing {
+  return scope(() => {
+    const [x, y] = tables.map((table, k) =>
+      tableSide(table, order, {
+        kernel: sideOf(options.kernel, k),
+        bandwidth: sideOf(options.bandwidth, k),
+        standardize: options.standardize,
+        bandwidths: BANDWIDTHS,
+      }),
+    );
+    const starts = startingPairings(x, y);
+    const seen = new Set<string>();
+    const candidates = starts.flatMap((start, run) => {
+      const { visited, converged } = improve(x, y, start, seen, options, () =>
+        reporter(options)('matching', run, starts.length),
+      );
+      return visited.map((candidate) => ({ ...candidate, converged, iterations: visited.length }));
+    });
+    const best = candidates[argMin(candidates.map(({ dependence }) => -dependence))];
+    const [ownX, ownY] = [x, y].map((side) => Math.max(1e-9, smoothDependence([side, side])));
+    return { ...best, closeness: best.dependence / Math.sqrt(ownX * ownY) };
   });
 }
 
@@ -146,28 +206,16 @@ export function fitLSOM(caller: string, X: unknown, Y: unknown, options: LSOMOpt
   }
   requireMemory(12 * n * n, `${caller} on ${count(n, 'row')}`, 'Match smaller groups');
   const order = new Random(options.seed).permutation(n);
-  return scope(() => {
-    const [x, y] = tables.map((table, k) =>
-      tableSide(requireVariation(table), order, {
-        kernel: sideOf(options.kernel, k),
-        bandwidth: sideOf(options.bandwidth, k),
-        standardize: options.standardize,
-        bandwidths: BANDWIDTHS,
-      }),
-    );
-    const starts = startingPairings(x, y);
-    const seen = new Set<string>();
-    const runs = starts.map((start, run) =>
-      improve(x, y, start, seen, options, () => reporter(options)('matching', run, starts.length)),
-    );
-    const candidates = runs.flatMap(({ visited, converged }) =>
-      visited.map((candidate) => ({ ...candidate, converged, iterations: visited.length })),
-    );
-    const best = candidates[argMin(candidates.map(({ dependence }) => -dependence))];
-    const match = new Array<number>(n);
-    best.pairing.forEach((partner, j) => (match[order[j]] = order[partner]));
-    return Object.freeze({ match, dependence: best.dependence, diagnostics: ascentDiagnostics(caller, best) });
-  });
+  tables.forEach(requireVariation);
+  const free = [options.standardize, options.bandwidth, options.kernel].every((option) => option === undefined);
+  const tried = [bestPairing(tables, order, options)];
+  if (free && tables.some(({ columns }) => columns.length > 1)) {
+    tried.push(bestPairing(tables.map(inCommonUnit), order, { ...options, standardize: false }));
+  }
+  const best = tried[argMin(tried.map(({ closeness }) => Math.abs(1 - closeness)))];
+  const match = new Array<number>(n);
+  best.pairing.forEach((partner, j) => (match[order[j]] = order[partner]));
+  return Object.freeze({ match, dependence: best.dependence, diagnostics: ascentDiagnostics(caller, best) });
 }
 
 /**

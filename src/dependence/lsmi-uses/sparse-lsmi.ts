@@ -44,7 +44,7 @@ export const sparseLsmiRules: Rules<SparseLSMIOptions> = {
 };
 
 const MOST_ROWS = 1000;
-const MOST_RADII = 6;
+const MOST_RADII = 15;
 
 /** The nearest point with no negative entry and a sum of at most `radius`. */
 export function projectOnSimplex(point: Float64Array, radius: number): Float64Array {

@@ -83,6 +83,8 @@ export interface SupervisedProjection extends Projection {
   readonly dependence: number;
   /** The cross-validated loss. Lower is better, and it can be compared between fits with one seed. */
   readonly score: number;
+  /** Where the dimension was chosen: that loss for each one tried, from 1. */
+  readonly scoresByDimension?: readonly number[] | undefined;
   readonly bandwidth: number;
   readonly regularization: number;
 }
@@ -90,6 +92,7 @@ export interface SupervisedProjection extends Projection {
 export interface Found {
   readonly dependence: number;
   readonly score: number;
+  readonly scoresByDimension?: readonly number[];
   readonly bandwidths: readonly number[];
   readonly ridge: number;
   readonly converged: boolean;
@@ -116,6 +119,7 @@ export function supervisedProjection(method: string, encoding: Encoding, w: Bloc
     axes: axesOf(method, encoding, w),
     dependence: found.dependence,
     score: found.score,
+    scoresByDimension: found.scoresByDimension,
     bandwidth: found.bandwidths[0],
     regularization: found.ridge,
   });

@@ -22,7 +22,7 @@ import { isConstant, readPaired, requirePaired, type TableInput, type Variables 
 import { readVariablesFor } from '../../models/feature-map.js';
 import { frozenModel } from '../../models/frozen.js';
 import { kernelRule } from '../../numerics/kernel/kernels.js';
-import { monteCarloPValue } from '../independence/permutation.js';
+import { monteCarloTest, MOST_PERMUTATIONS } from '../independence/permutation.js';
 import {
   type Design,
   type Factor,
@@ -84,6 +84,8 @@ export interface LSMIMeasure {
   readonly value: number;
   /** Present when `permutations` were asked for. */
   readonly pValue?: number;
+  /** The test's own statistic, by the ridge fit, and its value under each permutation. */
+  readonly test?: { readonly statistic: number; readonly nullValues: Float64Array };
   readonly bandwidths: readonly number[];
   readonly regularization: number;
   /** θ: a column, or centres × centres for `'all-pairs'`. */
@@ -106,7 +108,7 @@ export const lsmiRules: Rules<LSMIOptions> = {
   estimate: oneOf(['plain', 'dual']),
   penalty: oneOf(['identity', 'gram']),
   clip: flag,
-  permutations: wholeNumber(0),
+  permutations: wholeNumber(0, MOST_PERMUTATIONS),
   retune: flag,
   ...runRules,
 };
@@ -138,7 +140,7 @@ export function permutationTest(
   [x, y]: readonly Side[],
   options: LSMIOptions,
   random: Random,
-): { statistic: number; pValue: number } {
+): { statistic: number; pValue: number; nullValues: Float64Array } {
   const {
     permutations = 999,
     regularization,
@@ -165,7 +167,7 @@ export function permutationTest(
   const statistic = measure();
   return {
     statistic,
-    pValue: monteCarloPValue(
+    ...monteCarloTest(
       statistic,
       permutations,
       () => (shuffleRows(rows, random.uniform()), measure()),
@@ -269,9 +271,13 @@ export function lsmi(x: TableInput, y: TableInput, options?: LSMIOptions): LSMIM
       : [{ code: 'not-converged', message: 'The coefficients of lsmi did not converge. Use a larger regularization.' }];
     // Beside a constant, the fit would show only the ridge's bias and the luck of the centres.
     const flat = tables.some(({ columns }) => columns.every(isConstant));
+    const tested = permutations > 0 ? permutationTest(sides, chosen, random) : undefined;
     const fields = {
       value: flat || (clip && value < 0) ? 0 : value,
-      ...(permutations > 0 ? { pValue: flat ? 1 : permutationTest(sides, chosen, random).pValue } : {}),
+      ...(tested && {
+        pValue: flat ? 1 : tested.pValue,
+        test: { statistic: tested.statistic, nullValues: tested.nullValues },
+      }),
       bandwidths: tuning.bandwidths,
       regularization: tuning.ridge,
       coefficients,

@@ -79,6 +79,8 @@ export interface SparseCCAModel extends CanonicalModel {
   /** Components × rows of Y: sparse and never below 0. */
   readonly rowWeights: Matrix;
   readonly anchors: readonly number[];
+  /** The penalised residual that each pair reached. */
+  readonly objectives: Float64Array;
 }
 
 export const sparseCCARules: Rules<SparseCCAOptions> = {
@@ -303,6 +305,7 @@ export function fitSparseCCA([first, second]: readonly View[], options: SparseCC
       columnWeights: tabulate(pairs.length, view.features, (k, j) => pairs[k].w[j]),
       rowWeights: tabulate(pairs.length, n, (k, i) => pairs[k].e[i]),
       anchors: pairs.map(({ anchor }) => anchor),
+      objectives: Float64Array.from(pairs, ({ objective }) => objective),
     });
   });
 }
