@@ -7,14 +7,14 @@ import { gram, incompleteCholesky, multiply } from '../../src/linalg/index.js';
 import { fastKICASettings } from '../../src/separation/kernel/fast-kica.js';
 import { measureContrast } from '../../src/separation/kernel/objective.js';
 import { rateRow } from './linalg.js';
-import { firstCall, race, type Row, scalingRow, speedRow } from './measure.js';
-import { kernlabPeer, type Python } from './peers.js';
+import { firstCall, memoryRow, race, type Row, scalingRow, speedRow } from './measure.js';
+import { type Python, rPeer } from './peers.js';
 import { gaussianMatrix, mixedSignals } from './signals.js';
 
 async function* choleskyRows(): AsyncGenerator<Row> {
   const X = gaussianMatrix(40_000, 1);
   const { rank } = incompleteCholesky(X, { bandwidth: 0.5 });
-  const kernlab = kernlabPeer(X, 0.5, rank);
+  const kernlab = rPeer('kernlab', 'inchol', X, [0.5, rank]);
   const [ours, theirs] = await race([() => incompleteCholesky(X, { bandwidth: 0.5 }), kernlab]);
   yield speedRow(
     `incompleteCholesky, 40,000 rows, rank ${String(rank)}`,
@@ -57,14 +57,7 @@ async function* stepRows(): AsyncGenerator<Row> {
   ]);
   const work = `A fastKICA step, 8 × 40,000 (${step.toFixed(0)} ms), as a rate on ${String(features)} features`;
   yield rateRow(work, (3 * sources.rows * features ** 2) / step, 'multiply', (2 * 1024 ** 3) / product, 0.5);
-  const megabytes = firstCall('fastKICA', 40_000, 8).extraBytes / 1e6;
-  yield {
-    work: 'fastKICA, 8 × 40,000, extra memory',
-    ours: `${megabytes.toFixed(0)} MB`,
-    against: '',
-    result: '',
-    target: { text: 'under 300 MB', met: megabytes < 300 },
-  };
+  yield memoryRow('fastKICA, 8 × 40,000', firstCall('fastKICA', 40_000, 8).extraBytes, 300);
 }
 
 async function* scalingRows(): AsyncGenerator<Row> {

@@ -1,6 +1,7 @@
 // `npm run bench [suite…]`: prints a Markdown table of our speed beside the peers', measured in the same run.
 
 import { cpus } from 'node:os';
+import { dependenceSuite } from './dependence.js';
 import { fastICASuite } from './fastica.js';
 import { kernelsSuite } from './kernels.js';
 import { linalgSuite } from './linalg.js';
@@ -14,6 +15,7 @@ const suites = new Map<string, Suite>([
   ['linalg', linalgSuite],
   ['separate', separateSuite],
   ['kernels', kernelsSuite],
+  ['dependence', dependenceSuite],
   ['startup', startupSuite],
 ]);
 

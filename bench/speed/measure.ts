@@ -79,6 +79,16 @@ export function scalingRow(work: string, large: number, small: number, atMost: n
   };
 }
 
+export function memoryRow(work: string, extraBytes: number, underMegabytes: number): Row {
+  return {
+    work: `${work}, extra memory`,
+    ours: `${(extraBytes / 1e6).toFixed(0)} MB`,
+    against: '',
+    result: '',
+    target: { text: `under ${String(underMegabytes)} MB`, met: extraBytes / 1e6 < underMegabytes },
+  };
+}
+
 export interface ProbeResult {
   readonly milliseconds: number;
   /** The rise of the process's peak resident memory over the call. */

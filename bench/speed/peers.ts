@@ -75,24 +75,22 @@ export class Python {
   }
 }
 
-/** Times kernlab's `inchol` with a Gaussian kernel at a fixed rank, if R and kernlab are installed. */
-export function kernlabPeer(
+/** Times a job of `timings.R` on X, if R and the job's package are installed. */
+export function rPeer(
+  library: string,
+  job: string,
   X: Matrix,
-  bandwidth: number,
-  rank: number,
+  settings: readonly number[],
 ): { label: string; reported: () => Promise<{ milliseconds: number }> } | undefined {
   const run = (...args: string[]): SpawnSyncReturns<string> =>
     spawnSync('Rscript', args, { env: ONE_THREAD, encoding: 'utf8' });
-  const version = run('-e', 'cat(format(packageVersion("kernlab")))');
+  const version = run('-e', `cat(format(packageVersion("${library}")))`);
   if (version.status !== 0) return undefined;
   const time = (path: string): { milliseconds: number } => {
-    const { stdout, stderr, status } = run(
-      join(PEERS, 'inchol.R'),
-      path,
-      ...[X.rows, X.cols, bandwidth, rank].map(String),
-    );
+    const numbers = [X.rows, X.cols, ...settings].map(String);
+    const { stdout, stderr, status } = run(join(PEERS, 'timings.R'), job, path, ...numbers);
     if (status !== 0) throw new Error(stderr);
     return { milliseconds: Number(stdout) };
   };
-  return { label: `kernlab ${version.stdout}`, reported: () => withRawFile(X, time) };
+  return { label: `${library} ${version.stdout}`, reported: () => withRawFile(X, time) };
 }
