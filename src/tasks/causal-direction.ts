@@ -3,12 +3,19 @@ import { type Diagnostics, makeDiagnostics, reporter, type RunOptions } from '..
 import { MercerError } from '../core/errors.js';
 import { flag, oneOf, positiveNumber, readOptions, type Rules, runRules, wholeNumber } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { pickRows, readPaired, requireVariation, type TableInput, type Variables } from '../core/variables.js';
+import {
+  isConstant,
+  pickRows,
+  readPaired,
+  requireVariation,
+  type TableInput,
+  type Variables,
+} from '../core/variables.js';
 import { multiscaleTest } from '../dependence/independence/multiscale.js';
 import { MOST_PERMUTATIONS } from '../dependence/independence/permutation.js';
 import { fitLSIR, LSIR_LEAST_ROWS } from '../dependence/lsmi-uses/lsir.js';
 import { lsmiSides, permutationTest } from '../dependence/lsmi/index.js';
-import { locationScaleNoise } from '../dependence/noise-models.js';
+import { fitNoise } from '../dependence/noise-models.js';
 import { mapView } from '../models/feature-map.js';
 
 export const CAUSAL_METHODS = ['locationScale', 'lsir'] as const;
@@ -58,6 +65,8 @@ export const causalDirectionRules: Rules<CausalDirectionOptions> = {
 const CALLER = 'causalDirection';
 const MOST_ROWS = { locationScale: 2000, lsir: 500 };
 const LSIR_CENTRES = 50;
+/** In normal scores. Noise of varying size can often explain the wrong direction too, so added noise is preferred. */
+const COST_OF_SCALING = 1.5;
 
 interface Evidence {
   readonly noise: Float64Array;
@@ -78,11 +87,14 @@ function examine(
   const [causes, effects] = [cause, effect].map((table) => pickRows(table, tested));
   const asTable = (values: Float64Array): Variables => ({ ...effects, columns: [{ values }] });
   if (options.method !== 'lsir') {
-    const noise = locationScaleNoise(causes, effects, random);
-    return {
+    const { added, scaled } = fitNoise(causes, effects, random);
+    const run = { draws: permutations, random, report: reporter(options) };
+    const [plain, flexible] = [added, scaled].map((noise) => ({
       noise,
-      ...multiscaleTest(causes, asTable(noise), { draws: permutations, random, report: reporter(options) }),
-    };
+      ...multiscaleTest(causes, asTable(noise), run),
+    }));
+    const score = flexible.score + COST_OF_SCALING;
+    return plain.score <= score ? plain : { ...flexible, score };
   }
   const model = fitLSIR(
     CALLER,
@@ -93,6 +105,7 @@ function examine(
     (prediction, i) => effects.columns[0].values[i] - prediction,
   );
   const test = { permutations, centres: LSIR_CENTRES, kernel: 'gaussian', onProgress } as const;
+  if (isConstant({ values: noise })) return { noise, score: 0, pValue: 1 };
   const { statistic, pValue } = scope(() =>
     permutationTest(lsmiSides(CALLER, [causes, asTable(noise)], test, random), test, random),
   );

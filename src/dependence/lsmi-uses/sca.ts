@@ -50,6 +50,8 @@ export const scaRules: Rules<SCAOptions> = pickRules(lsdrRules, [
   'onProgress',
 ]);
 
+const RETUNE_EVERY = 6;
+
 /** max(0, 1 − ‖z − z′‖²/2σ²), which is quadratic in the projection wherever it is positive. */
 export function truncatedSide(points: Block, bandwidths: readonly number[]): Side {
   return {
@@ -96,19 +98,16 @@ export function fitSCA(
     const size = Math.min(x.rows, requireDimension(caller, options.components ?? 1, encoding));
     const design: Design = { ...chooseCentres([y], centres), penalty: 'identity', estimate: 'plain' };
 
-    /** Tunes at U, and writes the next U. */
-    const pass = (u: Block, next: Block): Found =>
+    /** Tunes at U, unless it is given a tuning to keep, and writes the next U. */
+    const pass = (u: Block, next: Block, kept?: Found): Found =>
       scope(() => {
         const z = multiply(u, x);
         const median = medianDistance(z, new Random(options.seed));
-        const sides = [
-          truncatedSide(
-            z,
-            [0.25, 0.5, 0.75, 1].map((share) => share * median),
-          ),
-          y,
-        ];
-        const tuned = crossValidate(sides, RIDGES, design, true);
+        const widths = [0.25, 0.5, 0.75, 1].map((share) => share * median);
+        const sides = [truncatedSide(z, widths), y].map((side, k) =>
+          kept ? { ...side, bandwidths: [kept.bandwidths[k]] } : side,
+        );
+        const tuned = crossValidate(sides, kept ? [kept.ridge] : RIDGES, design, true);
         const fit = fitRatio(sides, tuned, design);
         next.assign(
           symmetricEigen(pairScatter(x, z, tuned.bandwidths[0], fit, design).scatter).vectors.rowRange(0, size),
@@ -118,10 +117,12 @@ export function fitSCA(
 
     const [u, next, best] = [0, 1, 2].map(() => allocate(size, x.rows));
     let found = { ...pass(identity(x.rows), u), score: Infinity };
+    let last: Found | undefined;
     let [converged, iterations] = [false, 0];
     while (!converged && iterations < maxIterations) {
       reporter(options)('SCA', iterations++, maxIterations);
-      const here = pass(u, next);
+      const here = pass(u, next, iterations % RETUNE_EVERY === 1 ? undefined : last);
+      last = here;
       // Passes need not improve, so the best one is kept.
       const improved = here.score < found.score;
       if (improved) {
@@ -143,8 +144,8 @@ export function fitSCA(
 }
 
 /**
- * Sufficient component analysis: LSDR's problem by repeated eigenvectors, with no gradient and no restarts. It is
- * quicker and less accurate. `components` defaults to 1 and `centres` to 200. It stops when the subspace or the score
+ * Sufficient component analysis: LSDR's problem by repeated eigenvectors, with no gradient and no restarts.
+ * `components` defaults to 1 and `centres` to 200. It stops when the subspace or the score
  * has settled to `tolerance` (default 1e-3), or after `maxIterations` (default 30).
  *
  * @example
