@@ -40,6 +40,6 @@ export default defineConfig(
   },
   { files: ['examples/page/*.js', 'test/runtimes/app/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['assembly/**/*.ts'], ignores: ['assembly/**/*.ts/*'], processor: assemblyProcessor },
-  // In AssemblyScript == is the plain comparison.
-  { files: ['assembly/**'], rules: { eqeqeq: 'off' } },
+  // In AssemblyScript == is the plain comparison, and a literal can hold 64 bits.
+  { files: ['assembly/**'], rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' } },
 );
