@@ -33,15 +33,15 @@ export const learnGraphRules: Rules<LearnGraphOptions> = pickRules(kgvGraphRules
 const RESTARTS = 100;
 
 /**
- * What depends directly on what, in a table of numbers and labels? This is `kgvGraph` on ranks, with restarts. Arrows
- * are not causes: those that the data cannot orient have `directed: false`.
+ * What depends directly on what, in a table of numbers and labels? This is `kgvGraph` on ranks, with restarts and
+ * `refineByCounts`. Arrows are not causes: those that the data cannot orient have `directed: false`.
  *
  * @example
  * for (const { from, to, strength } of learnGraph(records).edges) console.log(from, to, strength);
  */
 export function learnGraph(table: TableInput, options?: LearnGraphOptions): LearnedGraph {
   const chosen = readOptions('learnGraph', options, learnGraphRules);
-  const model = fitGraph('learnGraph', table, { ...chosen, ranks: true, restarts: RESTARTS });
+  const model = fitGraph('learnGraph', table, { ...chosen, ranks: true, refineByCounts: true, restarts: RESTARTS });
   return Object.freeze({
     edges: model.edges,
     model,

@@ -2,6 +2,8 @@
 
 import { describe, expect, it } from 'vitest';
 import { scope } from '../../bindings/workspace.js';
+import { readVariables } from '../../src/core/variables.js';
+import { countScorer } from '../../src/dependence/graph/counts.js';
 import { mixtureObjective } from '../../src/dependence/graph/fit-mixture.js';
 import { compelledEdges } from '../../src/dependence/graph/moves.js';
 import { kgvGraph } from '../../src/index.js';
@@ -364,4 +366,22 @@ describe('the distributions of kgvGraph', () => {
       /no distributions/,
     );
   });
+});
+
+it('scores counts as the product of predicting each row from those before it', () => {
+  const rows = gaussian(40, 3, 6).map((row) =>
+    row.map((value, j) => 'abc'[Math.floor(5 * Math.abs(value)) % (2 + (j % 2))]),
+  );
+  // The child has 2 levels and its parents 3 × 2 settings, so 4 imaginary rows give each cell a third.
+  const expected = total(
+    rows.map(([child, ...parents], i) => {
+      const alike = rows.slice(0, i).filter(([, ...others]) => others.join() === parents.join());
+      return -Math.log((alike.filter(([other]) => other === child).length + 1 / 3) / (alike.length + 2 / 3));
+    }),
+  );
+  expectClose(
+    scope(() => countScorer(readVariables('rows', rows)).familyScore(0, [1, 2])),
+    expected,
+    1e-8,
+  );
 });

@@ -107,7 +107,7 @@ describe('cca', () => {
           mapped(Y, () => 2),
         ),
       'degenerate-data',
-      /Y has rank 0/,
+      /Y is constant/,
     );
   });
 

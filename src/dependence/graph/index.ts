@@ -24,10 +24,11 @@ import {
 } from '../../core/variables.js';
 import { type ColumnId, columnIndex, type Edge, type Graph, graph } from '../../models/graph/index.js';
 import { momentsOf, ranked } from '../../numerics/encoding.js';
+import { countScorer } from './counts.js';
 import { fitNetwork } from './fit-network.js';
 import { Information } from './information.js';
 import { ancestry, compelledEdges, type Constraints, type Parents } from './moves.js';
-import { sampleGraphs, searchGraph } from './search.js';
+import { sampleGraphs, scored, searchGraph } from './search.js';
 
 export interface KGVGraphOptions extends RunOptions {
   /**
@@ -54,6 +55,8 @@ export interface KGVGraphOptions extends RunOptions {
   readonly forbidden?: readonly (readonly [ColumnId, ColumnId])[];
   /** How often to shake the best graph and climb again. Default: 0. */
   readonly restarts?: number;
+  /** Where every column is a category, go on from KGV's graph under the exact score of the counts. Default: false. */
+  readonly refineByCounts?: boolean;
   /** How many graphs `'sample'` draws. Default: 5000. */
   readonly samples?: number;
   /** Fit each node's distribution, which `logLikelihood` needs. Default: true, for a directed graph. */
@@ -82,6 +85,7 @@ export const kgvGraphRules: Rules<KGVGraphOptions> = {
   bandwidth: positiveNumber(1e6),
   regularization: positiveNumber(1000),
   ranks: flag,
+  refineByCounts: flag,
   categorical: {
     expects: 'an array of column names or numbers',
     accepts: (value) => Array.isArray(value) && value.every(isColumn),
@@ -215,10 +219,14 @@ export function fitGraph(caller: string, input: unknown, options: KGVGraphOption
       return { iterations: 0, reported: { edges: strongestFirst(pairs) } };
     }
     const { start, constraints } = constrain(caller, nodes, options, joined);
-    const climbed = searchGraph(information, start, constraints, restarts, random, report);
+    const counted = options.refineByCounts && method !== 'sample' && informative.columns.every(({ levels }) => levels);
+    const rough = searchGraph(information, start, constraints, counted ? 0 : restarts, random, report);
+    const climbed = counted
+      ? searchGraph(countScorer(informative), rough.parents, constraints, restarts, random, report)
+      : rough;
     const drawn =
       method === 'sample' ? sampleGraphs(information, climbed, constraints, samples, random, report) : undefined;
-    const { parents, score } = drawn?.best[0] ?? climbed;
+    const { parents, score } = drawn?.best[0] ?? scored(information, climbed.parents);
     const sampled = drawn && {
       edgeFrequencies: drawn.frequencies,
       bestGraphs: drawn.best.map((one) => ({

@@ -4,20 +4,26 @@ import type { Reporter } from '../../core/diagnostics.js';
 import { argMin, range, sumOver } from '../../core/lists.js';
 import { Matrix } from '../../core/matrix.js';
 import type { Random } from '../../core/random.js';
-import type { Information } from './information.js';
 import { applyMove, type Constraints, legalMoves, type Move, type Parents, toggled } from './moves.js';
+
+export interface FamilyScorer {
+  /** The number of nodes. */
+  readonly size: number;
+  /** A graph's score is the sum of this over its nodes, and lower is better. */
+  readonly familyScore: (child: number, parents: readonly number[]) => number;
+}
 
 export interface ScoredGraph {
   readonly parents: Parents;
   readonly score: number;
 }
 
-export function scored(information: Information, parents: Parents): ScoredGraph {
+export function scored(information: FamilyScorer, parents: Parents): ScoredGraph {
   return { parents, score: sumOver(parents.length, (node) => information.familyScore(node, parents[node])) };
 }
 
 /** Gives the change of score by a move. Each node's changes are remembered until its parents change. */
-function moveScorer(information: Information): (parents: Parents, move: Move) => number {
+function moveScorer(information: FamilyScorer): (parents: Parents, move: Move) => number {
   const known = new WeakMap<readonly number[], Map<number, number>>();
   const toggle = (own: readonly number[], child: number, node: number): number => {
     const changes = known.get(own) ?? new Map<number, number>();
@@ -36,7 +42,7 @@ function moveScorer(information: Information): (parents: Parents, move: Move) =>
  * edges at random, and climbs again.
  */
 export function searchGraph(
-  information: Information,
+  information: FamilyScorer,
   start: Parents,
   constraints: Constraints,
   restarts: number,
@@ -82,7 +88,7 @@ const GRAPHS_KEPT = 5;
 
 /** Draws graphs with probability proportional to exp(−score). Entry (i, j) of `frequencies` is for the edge i → j. */
 export function sampleGraphs(
-  information: Information,
+  information: FamilyScorer,
   start: ScoredGraph,
   constraints: Constraints,
   steps: number,
