@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { count, MercerError } from '../core/errors.js';
+import { wholeNumber } from '../core/options.js';
 import { decodeText } from '../io/decode.js';
 import { matchSignals } from '../io/match.js';
 import type { Model } from '../models/saved/kinds.js';
 import { readModel, requireLoadableSize } from '../models/saved/load.js';
-import { addInputFlags, displayName, type InputFlags, readSignalFile } from './arguments.js';
+import { applyToVariables } from './apply-variables.js';
+import { addInputFlags, displayName, type InputFlags, numberBy, readSignalFile } from './arguments.js';
 import { checkOutputs, readInput } from './files.js';
 import {
   addSourceFlags,
@@ -37,7 +39,11 @@ async function readModelFile(path: string): Promise<Model> {
   return readModel(name, text);
 }
 
-async function run(modelFile: string, file: string, flags: InputFlags & SourceFlags): Promise<void> {
+async function run(
+  modelFile: string,
+  file: string,
+  flags: InputFlags & SourceFlags & { view?: number },
+): Promise<void> {
   const { out, plot } = flags;
   if (modelFile === '-' && file === '-') {
     throw new MercerError(
@@ -48,6 +54,13 @@ async function run(modelFile: string, file: string, flags: InputFlags & SourceFl
   checkPlotName(plot);
   checkOutputs([modelFile, file], { out, plot });
   const model = await readModelFile(modelFile);
+  if (flags.view !== undefined && model.kind !== 'alignment') {
+    throw new MercerError(
+      'invalid-option',
+      `--view is for an alignment, and ${displayName(modelFile)} holds a ${model.kind}. Leave it out.`,
+    );
+  }
+  if (model.kind !== 'linear-separation') return applyToVariables(model, modelFile, file, flags);
   const { method, names, unmixing, diagnostics } = model;
   const signals = await readSignalFile(file, flags, (table) =>
     matchSignals(table, flags, { cols: unmixing.cols, names }),
@@ -76,6 +89,7 @@ export function addApplyCommand(program: Command): void {
     .summary('apply a saved model to new data')
     .description('Applies a saved model to new rows. Columns are matched by name where both have names.')
     .argument('<model>', 'a file written by --save or by saveModel')
+    .option('--view <number>', 'for an alignment: which view the file holds, 1 or 2', numberBy(wholeNumber(1)))
     .addHelpText('after', '\nExample:\n  mercer apply model.json tuesday.csv --out sources.csv');
   addInputFlags(addSourceFlags(command)).action(run);
 }

@@ -45,12 +45,14 @@ function parseDelimiter(text: string): string {
   throw new InvalidArgumentError('It must be one character, "tab" or "space".');
 }
 
-export function addInputFlags(command: Command): Command {
+export function parseList(text: string): string[] {
+  return text.split(',').map((part) => part.trim());
+}
+
+export function addInputFlags(command: Command, columnsAre = 'the signals'): Command {
   return command
     .optionsGroup('Reading the file (each is guessed when left out):')
-    .option('--columns <list>', 'the signals, by name or number: "Fp1,Fp2" or "2-9"', (text) =>
-      text.split(',').map((part) => part.trim()),
-    )
+    .option('--columns <list>', `${columnsAre}, by name or number: "Fp1,Fp2" or "2-9"`, parseList)
     .option('--time <column>', 'the time or index column, by name or number')
     .option('--no-time', 'there is no time or index column')
     .option('--header', 'the first line names the columns')
@@ -60,12 +62,12 @@ export function addInputFlags(command: Command): Command {
     .option('--encoding <name>', 'the text encoding, such as windows-1250');
 }
 
-/** Reads the signals in a file. Errors name the file. */
-export async function readSignalFile(
+/** Reads a file, and takes from it what `choose` picks. Errors name the file. */
+export async function readTableFile<Chosen>(
   path: string,
   flags: InputFlags,
-  choose: (table: Table) => Signals = (table) => chooseSignals(table, flags),
-): Promise<Signals> {
+  choose: (table: Table) => Chosen,
+): Promise<Chosen> {
   const bytes = await readInput(path);
   try {
     return choose(
@@ -76,6 +78,14 @@ export async function readSignalFile(
       ? new MercerError(cause.code, `${displayName(path)}: ${cause.message}`, { cause })
       : cause;
   }
+}
+
+export function readSignalFile(
+  path: string,
+  flags: InputFlags,
+  choose: (table: Table) => Signals = (table) => chooseSignals(table, flags),
+): Promise<Signals> {
+  return readTableFile(path, flags, choose);
 }
 
 export function displayName(path: string): string {

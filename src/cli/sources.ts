@@ -27,8 +27,8 @@ interface Result {
 export function addSourceFlags(command: Command): Command {
   return command
     .argument('<file>', 'delimited text with a sample on each line, or - for standard input')
-    .option('--out <file>', 'write the sources as CSV, with any time and text columns')
-    .option('--plot <file>', 'draw the inputs and the sources as SVG')
+    .option('--out <file>', 'write the result as CSV, with any time and text columns')
+    .option('--plot <file>', 'draw the result as SVG')
     .option('--json', 'print the whole result as JSON instead of a summary');
 }
 

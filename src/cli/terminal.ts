@@ -54,7 +54,7 @@ export function withProgress<Result>(work: (onProgress: (progress: Progress) => 
     },
     cliProgress.Presets.shades_classic,
   );
-  bar.start(1, 0, { stage: 'whitening' });
+  bar.start(1, 0, { stage: 'starting' });
   try {
     return work(({ stage, completed, total }) => {
       bar.setTotal(total);

@@ -3,6 +3,8 @@
 export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|na|n\/a|#n\/a|nan|null|none|nil|missing|\?|[-–—.]+|#[a-z/0]+[!?])$/i;
+/** "none" and "-" are fair names for a category. */
+const MISSING_LABEL = /^(|NA|[Nn]\/[Aa]|#N\/A|NaN|nan|null|NULL|\?)$/;
 const INFINITE = /^[-+]?inf(inity)?$/i;
 const DATE_OR_TIME =
   /^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d|\d{1,2}[ -][a-z]{3,9}[ -]\d{2,4}|[a-z]{3,9}\.? \d{1,2},? \d{4})/i;
@@ -26,6 +28,10 @@ export function isNumeric(cell: string): boolean {
 
 export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
+}
+
+export function isMissingLabel(cell: string): boolean {
+  return MISSING_LABEL.test(cell);
 }
 
 export function isDateOrTime(cell: string): boolean {

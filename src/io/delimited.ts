@@ -2,11 +2,11 @@
 
 import Papa from 'papaparse';
 import { count, MercerError } from '../core/errors.js';
-import { type DecimalMark, parseNumber } from './cells.js';
+import { type DecimalMark, isMissingLabel, parseNumber } from './cells.js';
 import { decodeText } from './decode.js';
 import { findDecimalMark, findLayout, type Layout } from './layout.js';
 import { filledWidth, guessDelimiter, sampleRows, visitRows } from './lines.js';
-import { type Column, defaultName, type NumberColumn, type Table } from './table.js';
+import { type Column, defaultName, type Table } from './table.js';
 
 /** Each overrides a guess. */
 export interface DelimitedOptions {
@@ -27,7 +27,7 @@ function readColumns(
 ): Column[] {
   const numbers = numeric.map((): number[] => []);
   const texts = numeric.map((): string[] => []);
-  const flaws: NumberColumn['flaw'][] = [];
+  const flaws: Column['flaw'][] = [];
   visitRows(text, delimiter, (row) => {
     const { line, cells } = row;
     if (row.comment || line < firstLine) return true;
@@ -39,6 +39,7 @@ function readColumns(
     }
     for (let j = 0; j < numeric.length; j++) {
       if (!numeric[j]) {
+        if (isMissingLabel(cells[j])) flaws[j] ??= { line, cell: cells[j] };
         texts[j].push(cells[j]);
         continue;
       }
@@ -53,7 +54,7 @@ function readColumns(
     const label = { name: given === '' ? defaultName(j + 1) : given, position: j + 1 };
     return isNumber
       ? { ...label, kind: 'number', values: numbers[j], flaw: flaws[j] }
-      : { ...label, kind: 'text', values: texts[j] };
+      : { ...label, kind: 'text', values: texts[j], flaw: flaws[j] };
   });
 }
 

@@ -31,6 +31,11 @@ function countsColumns(row: Row, below: readonly Row[]): boolean {
   );
 }
 
+/** In a table with no numbers, a header shows only by holding words that do not come again below it. */
+function namesCategories(row: Row, below: readonly Row[]): boolean {
+  return row.cells.every((cell, j) => cell === '' || below.every((other) => other.cells[j] !== cell));
+}
+
 /** Whether a row near the top is data. A row of data with a bad cell must count, so that the cell is reported. */
 function looksLikeData(row: Row, valueColumns: readonly number[], belowHeader: boolean): boolean {
   const cells = valueColumns.map((j) => row.cells.at(j) ?? '');
@@ -73,9 +78,9 @@ export function findLayout(sample: readonly Row[], header: boolean | undefined):
           0,
           rows.findIndex((row, i) => looksLikeData(row, valueColumns, firstWide >= 0 && firstWide < i)),
         );
-  const numberedHeader =
-    header !== false && first === 0 && rows.length > 1 && (header === true || countsColumns(rows[0], rows.slice(1)));
-  if (numberedHeader) first = 1;
+  const isHeader = valueColumns.length === 0 ? namesCategories : countsColumns;
+  if (header !== false && first === 0 && rows.length > 1 && (header === true || isHeader(rows[0], rows.slice(1))))
+    first = 1;
 
   const above = rows.slice(0, first);
   const lastComment = sample.filter((row) => row.comment && row.line < rows[first].line).slice(-1);

@@ -70,13 +70,22 @@ export function filledWidth({ cells }: Row): number {
   return width;
 }
 
+/** Text without any values is a table, of categories, only if it splits evenly. Otherwise its width is 0. */
+function widthOfCategories(rows: readonly Row[]): number {
+  const widths = rows.filter((row) => !row.comment).map(({ cells }) => cells.length);
+  return widths.length > 2 && widths[0] > 1 && widths.every((width) => width === widths[0]) ? widths[0] : 0;
+}
+
 /** The most common width among rows that hold values; the greater on ties. */
 export function usualWidth(rows: readonly Row[]): number {
   const widths = rows
     .filter((row) => !row.comment && row.cells.some(isValue))
     .map(filledWidth)
     .sort((a, b) => b - a);
-  return widths.at(argMin(widths.map((width) => -widths.filter((other) => other === width).length))) ?? 0;
+  return (
+    widths.at(argMin(widths.map((width) => -widths.filter((other) => other === width).length))) ??
+    widthOfCategories(rows)
+  );
 }
 
 /** The delimiter under which most of the text falls into cells that are values. */
@@ -90,7 +99,8 @@ export function guessDelimiter(text: string): string {
       return delimiter === ',' ? 0.01 : 0;
     }
     const cells = rows.flatMap((row) => row.cells).filter((cell) => cell !== '');
-    return usualWidth(rows) < 2 ? 0 : cells.filter(isValue).length / cells.length;
+    // A table of categories has no values, and must still beat a delimiter that splits nothing.
+    return usualWidth(rows) < 2 ? 0 : Math.max(1e-6, cells.filter(isValue).length / cells.length);
   });
   // Blanks split almost anything, so a delimiter earlier in the list wins a near tie.
   return DELIMITERS[shares.findIndex((share) => share >= 0.98 * Math.max(...shares))];

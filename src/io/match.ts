@@ -1,8 +1,10 @@
-// Finds, in a new table, the signals that a model was fitted on.
+// Finds, in a new table, the columns that a model was fitted on.
 
 import { count, MercerError, quote } from '../core/errors.js';
+import { requireComplete } from './columns.js';
 import { chooseSignals, type ColumnChoice, type Signals } from './signals.js';
 import { type Column, describeColumn, type Table } from './table.js';
+import { chooseVariables, REST, type VariableChoice } from './variables.js';
 
 /** The column for each name, if it has one. A repeated name is matched in order, and only if it repeats as often. */
 function findByName(columns: readonly Column[], names: readonly string[]): (Column | undefined)[] {
@@ -27,12 +29,16 @@ function unmatched(columns: readonly Column[], name: string): MercerError {
 }
 
 /** The columns to use, or nothing if they are to be taken by position. */
-function namedColumns(table: Table, choice: ColumnChoice, names: readonly string[]): Column[] | undefined {
-  const candidates = choice.columns === undefined ? table.columns : chooseSignals(table, choice).channels;
+function namedColumns(
+  table: Table,
+  listed: readonly Column[] | undefined,
+  names: readonly string[],
+): Column[] | undefined {
+  const candidates = listed ?? table.columns;
   const found = findByName(candidates, names);
   if (found.every((column) => column !== undefined)) return found;
   // A list may stand in for renamed columns, as long as it contradicts none of the names that do match.
-  if (choice.columns !== undefined && found.every((column, j) => column === undefined || column === candidates[j]))
+  if (listed !== undefined && found.every((column, j) => column === undefined || column === candidates[j]))
     return undefined;
   throw unmatched(candidates, names[found.indexOf(undefined)]);
 }
@@ -43,7 +49,10 @@ export function matchSignals(
   choice: ColumnChoice,
   model: { readonly cols: number; readonly names: readonly string[] | undefined },
 ): Signals {
-  const named = model.names && table.hasHeader ? namedColumns(table, choice, model.names) : undefined;
+  const named =
+    model.names && table.hasHeader
+      ? namedColumns(table, choice.columns && chooseSignals(table, choice).channels, model.names)
+      : undefined;
   const signals = chooseSignals(table, { time: choice.time, columns: named ?? choice.columns });
   const { channels, carried } = signals;
   if (channels.length !== model.cols) {
@@ -62,4 +71,41 @@ export function matchSignals(
   if (named === undefined && (model.names !== undefined || table.hasHeader))
     notes.push("Matched the signals with the model's by position, not by name.");
   return { ...signals, notes: [...table.notes, ...notes] };
+}
+
+/** As `matchSignals`, for a model that also takes categories. `levels` has an entry for each column: null for a number. */
+export function matchVariables(
+  table: Table,
+  choice: ColumnChoice,
+  { names, levels }: { readonly names: readonly string[] | undefined; readonly levels: readonly unknown[] },
+): VariableChoice {
+  const usable = (): readonly Column[] =>
+    chooseVariables(table, choice, { '--columns': choice.columns ?? REST }, false).groups[0];
+  // A model that was fitted on a file without a header knows its columns by their places in that file.
+  const places = names?.map((name) => Number(/^column (\d+)$/.exec(name)?.[1]));
+  const byPlace = places?.every((place) => place >= 1) === true;
+  const named =
+    names && table.hasHeader && !byPlace ? namedColumns(table, choice.columns && usable(), names) : undefined;
+  let columns = named ?? usable();
+  if (byPlace && columns.length > levels.length && !choice.columns && Math.max(...places) <= table.columns.length)
+    columns = places.map((place) => table.columns[place - 1]);
+  if (columns.length !== levels.length) {
+    throw new MercerError(
+      'invalid-input',
+      `The model needs ${count(levels.length, 'column')}, but found ${String(columns.length)}. List them in the model's order with --columns.`,
+    );
+  }
+  columns.forEach((column, j) => {
+    if (requireComplete(column).kind === 'number' || levels[j] !== null) return;
+    throw new MercerError(
+      'invalid-input',
+      `The model needs numbers, but ${describeColumn(column)} holds text. List the columns in the model's order with --columns.`,
+    );
+  });
+  const { carried } = chooseVariables(table, { time: choice.time }, { '--columns': columns }, false);
+  const notes = table.columns
+    .filter((column) => !columns.includes(column))
+    .map((column) => `Left ${describeColumn(column)} out: the model does not use it.`);
+  if (named === undefined) notes.push("Matched the columns with the model's by position, not by name.");
+  return { rows: table.rows, groups: [columns], carried, notes: [...table.notes, ...notes] };
 }

@@ -5,13 +5,13 @@ interface ColumnBase {
   readonly name: string;
   /** Its place in the file, counted from 1. */
   readonly position: number;
+  /** The first cell that held no finite number, or no label. It matters only if the column is used. */
+  readonly flaw?: { readonly line: number; readonly cell: string } | undefined;
 }
 
 export interface NumberColumn extends ColumnBase {
   readonly kind: 'number';
   readonly values: readonly number[];
-  /** The first cell that held no finite number. It matters only if the column is used. */
-  readonly flaw?: { readonly line: number; readonly cell: string } | undefined;
 }
 
 export interface TextColumn extends ColumnBase {

@@ -1,7 +1,7 @@
 // Signals drawn one above another, in panels side by side.
 
 import { scaleLinear } from 'd3-scale';
-import { element, pixels, svgDocument, text } from './svg.js';
+import { element, GRID, heading, MUTED, pixels, shorten, svgDocument, text } from './svg.js';
 
 export interface Trace {
   readonly name: string;
@@ -20,8 +20,6 @@ const TRACE_WIDTH = 600;
 const PANEL_WIDTH = LABEL_WIDTH + TRACE_WIDTH + 24;
 const TOP = 68;
 const BOTTOM = 52;
-const GRID = '#e3e6ea';
-const MUTED = '#57606a';
 
 /** The indices of the lowest and the highest value in each of `buckets` stretches, so that no peak is lost. */
 export function peakIndices(values: ArrayLike<number>, buckets: number): number[] {
@@ -52,11 +50,9 @@ function drawTrace(
   const shown = indices.map((i) => values[i] / 2);
   const y = scaleLinear([Math.min(...shown), Math.max(...shown)], [top + height - 5, top + 5]);
   const path = indices.map((index, k) => `${pixels(x(index))},${pixels(y(shown[k]))}`).join(' ');
-  const characters = Array.from(name);
-  const label = characters.length > LONGEST_LABEL ? `${characters.slice(0, LONGEST_LABEL - 1).join('')}…` : name;
   return element('g', {}, [
     text(name, {}, 'title'),
-    text(label, { x: -10, y: top + height / 2 + 4, 'text-anchor': 'end' }),
+    text(shorten(name, LONGEST_LABEL), { x: -10, y: top + height / 2 + 4, 'text-anchor': 'end' }),
     element('path', { d: `M${path}`, fill: 'none', stroke: colour, 'stroke-width': 0.9, 'stroke-linejoin': 'round' }),
   ]);
 }
@@ -72,9 +68,9 @@ export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace
   const ticks = x.ticks(Math.abs(place(samples - 1)) < 1e6 ? 10 : 4);
   const format = x.tickFormat(ticks.length, '~f');
 
-  const drawn = panels.map(({ heading, colour, traces }, k) =>
+  const drawn = panels.map(({ heading: caption, colour, traces }, k) =>
     element('g', { transform: `translate(${pixels(k * PANEL_WIDTH + LABEL_WIDTH)})` }, [
-      text(heading, { y: TOP - 10, 'font-size': 14, 'font-weight': 600, fill: colour }),
+      text(caption, { y: TOP - 10, 'font-size': 14, 'font-weight': 600, fill: colour }),
       ...ticks.flatMap((tick) => [
         element('line', { x1: x(tick), x2: x(tick), y1: TOP, y2: bottom + 4, stroke: GRID }),
         text(format(tick), { x: x(tick), y: bottom + 18, 'text-anchor': 'middle', fill: MUTED }),
@@ -85,6 +81,5 @@ export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace
       ),
     ]),
   );
-  const heading = text(title, { x: LABEL_WIDTH, y: 28, 'font-size': 17, 'font-weight': 600 });
-  return svgDocument(title, panels.length * PANEL_WIDTH, bottom + BOTTOM, [heading, ...drawn]);
+  return svgDocument(title, panels.length * PANEL_WIDTH, bottom + BOTTOM, [heading(title, LABEL_WIDTH), ...drawn]);
 }

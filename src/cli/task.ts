@@ -1,0 +1,120 @@
+// What the commands on tables of numbers and categories share: their flags, and the way they hand over a result.
+
+import type { Command } from 'commander';
+import type { Diagnostics, RunOptions } from '../core/diagnostics.js';
+import { count, MercerError, quote } from '../core/errors.js';
+import { runRules } from '../core/options.js';
+import { writeDelimited } from '../io/delimited.js';
+import type { Column } from '../io/table.js';
+import type { VariableChoice } from '../io/variables.js';
+import type { Model } from '../models/saved/kinds.js';
+import { saveModel } from '../models/saved/save.js';
+import type { Series } from '../plot/axis.js';
+import { addInputFlags, displayName, type InputFlags, numberBy } from './arguments.js';
+import { checkOutputs, writeOutput } from './files.js';
+import { checkPlotName, describeOutputs, type SourceFlags } from './sources.js';
+import { printJson, printLines, withProgress } from './terminal.js';
+
+export interface TaskFlags extends InputFlags, SourceFlags {
+  readonly seed?: number;
+  readonly save?: string;
+  readonly dot?: string;
+}
+
+export interface Report {
+  readonly inputs: readonly (VariableChoice & { readonly file: string })[];
+  readonly summary: readonly string[];
+  readonly json: Readonly<Record<string, unknown>>;
+  readonly diagnostics: Diagnostics;
+  readonly plot: () => string;
+  readonly table?: readonly Series[];
+  readonly model?: Model;
+  readonly dot?: () => string;
+}
+
+export const FILE_HELP = 'delimited text with a sample on each line, or - for standard input';
+export const SAVE_HELP = 'write the model as JSON, for mercer apply or loadModel';
+/** Of a table in a summary. */
+export const MOST_LINES = 15;
+
+/** Adds the shared flags after a command's own, and makes `analyse` its action. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- Commander's options have no type of their own.
+export function defineTask<Flags extends TaskFlags>(
+  command: Command,
+  help: { readonly plot: string; readonly out?: string; readonly example: string },
+  analyse: (files: readonly string[], flags: Flags) => Promise<Report>,
+): void {
+  if (help.out !== undefined) command.option('--out <file>', `write ${help.out} as CSV`);
+  command
+    .option('--plot <file>', `draw ${help.plot} as SVG`)
+    .option('--json', 'print the whole result as JSON instead of a summary')
+    .option('--seed <number>', 'seed of the random choices (default: 0)', numberBy(runRules.seed))
+    .addHelpText('after', `\nExample:\n  mercer ${command.name()} ${help.example}`);
+  addInputFlags(command, 'the columns to use').action(async () => {
+    const flags = command.opts<Flags>();
+    const { out, plot, save, dot } = flags;
+    checkPlotName(plot);
+    checkOutputs(command.args, { out, plot, save, dot });
+    deliver(await analyse(command.args, flags), flags);
+  });
+}
+
+/** Calls the library. `terms` says what its arguments are to the user, so that an error speaks of files and flags. */
+export function runTask<Result>(
+  { seed }: TaskFlags,
+  terms: Readonly<Record<string, string>>,
+  work: (options: RunOptions) => Result,
+): Result {
+  try {
+    return withProgress((onProgress) => work({ seed, onProgress }));
+  } catch (cause) {
+    if (!(cause instanceof MercerError)) throw cause;
+    const known = new Map(Object.entries(terms));
+    const message = cause.message
+      .replace(/^\w+: (\w+)/, (_, word: string) => known.get(word) ?? word)
+      .replace(/(?<=, (?:but|and) )[XY](?= has )/, (word) => known.get(word) ?? word);
+    throw new MercerError(cause.code, message, { cause });
+  }
+}
+
+export function deliver(report: Report, { out, plot, save, dot, json }: TaskFlags): void {
+  const { inputs, diagnostics } = report;
+  if (save !== undefined && report.model) writeOutput(save, [saveModel(report.model), '\n']);
+  if (out !== undefined && report.table) writeOutput(out, writeDelimited(report.table));
+  if (dot !== undefined && report.dot) writeOutput(dot, [report.dot()]);
+  if (plot !== undefined) writeOutput(plot, [report.plot()]);
+  if (json) {
+    printJson({ rows: inputs[0].rows, notes: inputs.flatMap(({ notes }) => notes), diagnostics, ...report.json });
+  } else {
+    const written = [out, plot, dot, save].filter((path) => path !== undefined);
+    const hint = report.table
+      ? 'Add --out FILE.csv to keep the result, or --plot FILE.svg to see it.'
+      : 'Add --plot FILE.svg to see the data.';
+    printLines([
+      ...inputs.flatMap(({ file, rows, groups, notes }) => [
+        `Read ${count(rows, 'row')} of ${count(groups.flat().length, 'column')} from ${displayName(file)}.`,
+        ...notes,
+      ]),
+      ...report.summary,
+      written.length > 0 ? describeOutputs(written) : hint,
+    ]);
+  }
+  printLines(
+    diagnostics.warnings.map(({ message }) => `warning: ${message}`),
+    process.stderr,
+  );
+}
+
+export function namesOf(columns: readonly Series[]): string[] {
+  return columns.map(({ name }) => name);
+}
+
+/** A group of columns, for a sentence. */
+export function describeGroup(columns: readonly Column[]): string {
+  const first = columns
+    .slice(0, 3)
+    .map(({ name }) => quote(name))
+    .join(', ');
+  if (columns.length === 1) return first;
+  return `(${first}${columns.length > 3 ? ` and ${String(columns.length - 3)} more` : ''})`;
+}

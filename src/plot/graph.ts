@@ -1,0 +1,106 @@
+// A graph of columns, laid out in layers.
+
+import * as dagre from '@dagrejs/dagre';
+import type { Edge, GraphFields } from '../models/graph/index.js';
+import {
+  ACCENT,
+  CHARACTER_WIDTH,
+  element,
+  heading,
+  headingWidth,
+  MUTED,
+  pixels,
+  shorten,
+  svgDocument,
+  text,
+} from './svg.js';
+
+interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+interface LayoutGraph {
+  setGraph(label: object): this;
+  setNode(id: string, label: object): this;
+  setEdge(from: string, to: string, label: object): this;
+}
+
+// The package's own declarations import without file extensions, which Node's module resolution cannot follow.
+const { Graph, layout } = dagre as unknown as { Graph: new () => LayoutGraph; layout: (graph: LayoutGraph) => void };
+
+const MARGIN = 24;
+const TOP = 52;
+const NODE_HEIGHT = 28;
+const LONGEST_LABEL = 24;
+const ARROW_LENGTH = 10;
+const CAPTION = 'Thicker is stronger. An arrow need not be a cause.';
+
+const written = ({ x, y }: Point): string => `${pixels(x)},${pixels(y)}`;
+const between = (a: Point, b: Point, share: number): Point => ({
+  x: a.x + share * (b.x - a.x),
+  y: a.y + share * (b.y - a.y),
+});
+
+/** A curve that rounds each bend of `route`. */
+function smoothPath(route: readonly Point[]): string {
+  const bends = route
+    .slice(1, -1)
+    .map((bend, k) => `Q${written(bend)} ${written(between(bend, route[k + 2], k + 3 === route.length ? 1 : 0.5))}`);
+  return `M${written(route[0])}L${written(between(route[0], route[1], route.length > 2 ? 0.5 : 1))}${bends.join('')}`;
+}
+
+function drawEdge({ from, to, strength, directed }: Edge, route: readonly Point[], strongest: number): string {
+  const [before, tip] = route.slice(-2);
+  const base = between(tip, before, ARROW_LENGTH / (Math.hypot(tip.x - before.x, tip.y - before.y) || 1));
+  const corners = [0.5, -0.5].map((side) => ({
+    x: base.x + side * (tip.y - base.y),
+    y: base.y - side * (tip.x - base.x),
+  }));
+  return element('g', {}, [
+    text(`${String(from)} ${directed ? '→' : '–'} ${String(to)}: ${strength.toFixed(3)}`, {}, 'title'),
+    element('path', {
+      d: smoothPath(directed ? [...route.slice(0, -1), base] : route),
+      fill: 'none',
+      stroke: MUTED,
+      'stroke-width': 0.8 + (3 * Math.max(0, strength)) / strongest,
+    }),
+    ...(directed ? [element('polygon', { points: [tip, ...corners].map(written).join(' '), fill: MUTED })] : []),
+  ]);
+}
+
+/** An SVG document. Only `directed` edges get an arrowhead. */
+export function plotGraph(title: string, { nodes, edges }: Pick<GraphFields, 'nodes' | 'edges'>): string {
+  // The layout writes its results into these objects. It keys plain objects by id, so names cannot serve as ids.
+  const whole = { nodesep: 24, ranksep: 48, width: 0, height: 0 };
+  const labels = nodes.map((node) => shorten(String(node), LONGEST_LABEL));
+  const boxes = labels.map((label) => ({
+    x: 0,
+    y: 0,
+    width: CHARACTER_WIDTH * label.length + 20,
+    height: NODE_HEIGHT,
+  }));
+  const routes = edges.map((): { points: Point[] } => ({ points: [] }));
+  const graph = new Graph().setGraph(whole);
+  boxes.forEach((box, j) => graph.setNode(String(j), box));
+  edges.forEach(({ from, to }, k) => graph.setEdge(String(nodes.indexOf(from)), String(nodes.indexOf(to)), routes[k]));
+  layout(graph);
+
+  const strongest = Math.max(0, ...edges.map(({ strength }) => strength)) || 1;
+  const drawn = element('g', { transform: `translate(${pixels(MARGIN)} ${pixels(TOP)})` }, [
+    ...edges.map((edge, k) => drawEdge(edge, routes[k].points, strongest)),
+    ...boxes.map(({ x, y, width, height }, j) =>
+      element('g', {}, [
+        text(String(nodes[j]), {}, 'title'),
+        element('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 5, fill: '#eef5fc', stroke: ACCENT }),
+        text(labels[j], { x, y: y + 4, 'text-anchor': 'middle' }),
+      ]),
+    ),
+    text(CAPTION, { y: whole.height + 30, fill: MUTED }),
+  ]);
+  const width = Math.max(
+    Math.max(whole.width, CHARACTER_WIDTH * CAPTION.length) + 2 * MARGIN,
+    headingWidth(title, MARGIN),
+  );
+  return svgDocument(title, width, TOP + whole.height + 48, [heading(title, MARGIN), drawn]);
+}
