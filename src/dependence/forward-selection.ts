@@ -9,14 +9,14 @@ import { dot, multiplyEntries, multiplyRows, scale, scaleRows, stackRows } from 
 import { allocate, clone, requireMemory, scope } from '../../bindings/workspace.js';
 import type { Reporter } from '../core/diagnostics.js';
 import { count as counted } from '../core/errors.js';
-import { argMin, descendingOrder, range, sumOf, sumOver } from '../core/lists.js';
+import { argMin, descendingOrder, range, sumOver } from '../core/lists.js';
 import type { Random } from '../core/random.js';
 import { pickRows, pickVariables, type Variables } from '../core/variables.js';
 import { pointsOf, ranked } from '../numerics/encoding.js';
 import { between, spansOf } from '../numerics/kernel/contrasts.js';
 import { removeSmoothFit, smoothingBases } from '../numerics/kernel/smoother.js';
 import { type Spectrum, spectrumOf } from '../numerics/kernel/spectrum.js';
-import { scalesOf } from './independence/scales.js';
+import { smoothFunctions } from './independence/scales.js';
 import { isOneCategory } from './sides.js';
 
 const MOST_ROWS = 3000;
@@ -54,13 +54,9 @@ function describeColumn(table: Variables, j: number): Column {
 }
 
 /** A few smooth functions of y, with a total variance of 1. They see its spread as well as its mean. */
-function targetsOf(y: Variables, random: Random): Block {
-  const { features, weights } = scalesOf(y, 4, random);
-  const shares = weights.row(y.columns.length > 1 ? 1 : weights.rows - 1).read();
-  return scaleRows(
-    features,
-    shares.map((share) => Math.sqrt(share / sumOf(shares))),
-  );
+function targetsOf(y: Variables): Block {
+  const { features, shares } = smoothFunctions(y);
+  return scaleRows(features, shares.map(Math.sqrt));
 }
 
 /** Each column's own curve, and the products of pairs. Few rows can fit that, where a kernel on all would need many. */
@@ -144,7 +140,7 @@ export function selectForward(
   return scope(() => {
     const inputs = pickRows(x, sample);
     const columns = range(size).map((j) => describeColumn(inputs, j));
-    const targets = targetsOf(pickRows(y, sample), random);
+    const targets = targetsOf(pickRows(y, sample));
     const residuals = clone(targets);
     const riskOf = (set: readonly number[], into?: Block): number =>
       scope(() => {

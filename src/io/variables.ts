@@ -1,6 +1,6 @@
 // Sorts the columns of a table into groups of variables, which hold numbers or categories.
 
-import { MercerError } from '../core/errors.js';
+import { MercerError, quote } from '../core/errors.js';
 import { isIdentifier, readVariables } from '../core/variables.js';
 import { countsUp, findColumns, refuseTotals, requireComplete } from './columns.js';
 import type { ColumnChoice } from './signals.js';
@@ -32,6 +32,26 @@ function reasonToLeaveOut(column: Column, { time }: ColumnChoice): string | unde
   const numbersEachRow =
     column.kind === 'number' && IDENTIFIER_NAME.test(column.name) && column.values.every(Number.isInteger);
   return numbersEachRow || labelsEachRow(column) ? 'it is an identifier' : undefined;
+}
+
+/** Labels that differ only in case, accents, spacing or a full stop are probably one, but "a" and "A" need not be. */
+function spellingNotes(column: Column): string[] {
+  if (column.kind !== 'text') return [];
+  const spellings = new Map<string, string>();
+  for (const label of new Set(column.values)) {
+    const plain = label
+      .normalize('NFKD')
+      .toLowerCase()
+      .replace(/[\p{M}\s]|\.$/gu, '');
+    const other = spellings.get(plain);
+    if (other !== undefined) {
+      return [
+        `${quote(other)} and ${quote(label)} in ${describeColumn(column)} count as two categories. If they are one, spell them alike.`,
+      ];
+    }
+    spellings.set(plain, label);
+  }
+  return [];
 }
 
 function requireUsable(flag: string, columns: readonly Column[]): void {
@@ -93,7 +113,11 @@ export function chooseVariables(table: Table, choice: ColumnChoice, wanted: Grou
     rows: table.rows,
     groups,
     carried: table.columns.filter((column) => reasons.has(column) || (column.kind === 'text' && !used.has(column))),
-    notes: [...table.notes, ...guessed.map(([column, reason]) => `Left ${describeColumn(column)} out: ${reason}.`)],
+    notes: [
+      ...table.notes,
+      ...guessed.map(([column, reason]) => `Left ${describeColumn(column)} out: ${reason}.`),
+      ...[...used].flatMap(spellingNotes),
+    ],
   };
 }
 

@@ -8,7 +8,7 @@ import { flag, matrixRule, oneOf, readOptions, type Rules, runRules, wholeNumber
 import { readPaired, refuseIdentifiers, type TableInput, type Variables } from '../core/variables.js';
 import { fitLSDR } from '../dependence/lsmi-uses/lsdr.js';
 import { fitSCA } from '../dependence/lsmi-uses/sca.js';
-import { axesOf, LEAST_ROWS } from '../dependence/lsmi-uses/supervised.js';
+import { axesOf, LEAST_ROWS, requireDimension } from '../dependence/lsmi-uses/supervised.js';
 import { type Projection, projection } from '../models/mapped.js';
 import { encodePoints, fitEncoding } from '../numerics/encoding.js';
 import { pca } from '../separation/pca.js';
@@ -54,7 +54,7 @@ function principalProjection(table: Variables, options: ReduceDimensionOptions):
     return { data: readTransposed(points), rows: points.cols, cols: points.rows };
   });
   const { axes, mean, diagnostics, explainedVarianceRatio } = pca(encoded, {
-    components: options.components ?? Math.min(2, encoded.cols),
+    components: requireDimension(CALLER, options.components ?? Math.min(2, encoded.cols), encoding),
   });
   const offset = Float64Array.from({ length: axes.rows }, (_, k) =>
     sumOver(axes.cols, (j) => axes.get(k, j) * mean[j]),

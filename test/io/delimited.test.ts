@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { MercerError } from '../../src/index.js';
 import { readDelimited, writeDelimited } from '../../src/io/delimited.js';
 import { chooseSignals } from '../../src/io/signals.js';
+import { chooseVariables, REST } from '../../src/io/variables.js';
 import { expectError, gaussian, list } from '../support/plain.js';
 
 const read = (content, options = {}) => chooseSignals(readDelimited(Buffer.from(content), options), options);
@@ -158,4 +159,13 @@ it('gives a table or a MercerError for any bytes', () => {
     ),
     { numRuns: 2000 },
   );
+});
+
+it('points out labels that are spelt nearly alike', () => {
+  const notes = (second) => {
+    const table = readDelimited(Buffer.from(`dose,site\n3,Lyon\n1,${second}\n2,Lyon\n`));
+    return chooseVariables(table, {}, { '--columns': REST }).notes;
+  };
+  expect(notes('lyon.')).toEqual([expect.stringMatching(/"Lyon" and "lyon." in column 2 .* two categories/)]);
+  expect(notes('Paris')).toEqual([]);
 });

@@ -100,6 +100,18 @@ describe('selectFeatures', () => {
     expect(selected[1]).toBe(4);
   });
 
+  it('explains a count with heavy ties about as well as the number that it was rounded from', () => {
+    const exact = X.map((row) => 2 * row[3] + row[7]);
+    const [plain, tied] = [exact, exact.map(Math.round)].map(
+      (y) =>
+        selectFeatures(
+          X.map((row) => row.slice(0, 7)),
+          y,
+        ).scores[3],
+    );
+    expect(tied).toBeGreaterThan(0.85 * plain);
+  });
+
   it('works with more columns than rows', () => {
     const wide = gaussian(60, 100, 3);
     expect(

@@ -7,7 +7,7 @@ import type { Block } from '../../../bindings/block.js';
 import { multiply } from '../../../bindings/products.js';
 import { centerRows, dot, multiplyEntries, scale, stackRows } from '../../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
-import { range } from '../../core/lists.js';
+import { range, sumOf } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
 import type { Variables } from '../../core/variables.js';
 import { pointsOf, ranked } from '../../numerics/encoding.js';
@@ -19,6 +19,8 @@ import { isOneCategory } from '../sides.js';
 /** In median distances, the narrowest first. One number can show much finer structure than a vector can. */
 const SCALAR_BANDWIDTHS = [1 / 8, 1 / 4, 1 / 2];
 const VECTOR_BANDWIDTHS = [1 / 2, 1, 2];
+/** In standard deviations of the ranks. */
+const SMOOTH_BANDWIDTH = 0.7;
 const HEAD_START = 0.4;
 
 export interface Scales {
@@ -31,7 +33,7 @@ export interface Scales {
 }
 
 /** @param detail How many features a single number gets. */
-export function scalesOf(table: Variables, detail: number, random: Random): Scales {
+function scalesOf(table: Variables, detail: number, random: Random): Scales {
   const points = pointsOf(ranked(table, 'uniform'), 'unit');
   const unitVariance = (basis: Block): Block => scale(basis, Math.sqrt(table.rows));
   if (isOneCategory(table)) {
@@ -57,6 +59,19 @@ export function scalesOf(table: Variables, detail: number, random: Random): Scal
     });
   }
   return { features: unitVariance(basis), weights };
+}
+
+/**
+ * A few smooth functions of a table, of unit variance and the strongest first, with each one's share of the kernel.
+ * They come from a wide kernel: the leading eigenvectors of a narrow one would sit on the commonest tied values.
+ */
+export function smoothFunctions(table: Variables): { features: Block; shares: Float64Array } {
+  const points = pointsOf(ranked(table, 'uniform'), 'unit');
+  const size = points.rows === 1 ? 4 : Math.min(64, Math.max(12, points.rows + 4));
+  const { basis, values } = isOneCategory(table)
+    ? spectrumOf(points, 64)
+    : spectrumOf(gaussianFeatures(points, SMOOTH_BANDWIDTH * Math.sqrt(points.rows), size + 8), size);
+  return { features: scale(basis, Math.sqrt(table.rows)), shares: values.map((value) => value / sumOf(values)) };
 }
 
 /** Adds features, with one more scale that weighs them equally. */

@@ -11,7 +11,7 @@ import { pickRows, readPaired, requireVariation, type TableInput, type Variables
 import { kernelRule } from '../../numerics/kernel/kernels.js';
 import { bestOf } from '../../numerics/optimize/restarts.js';
 import { followGeodesic, orthonormalizeRows, projectAway, randomOrthogonal } from '../../numerics/orthogonal.js';
-import { scalesOf } from '../independence/scales.js';
+import { smoothFunctions } from '../independence/scales.js';
 import { type Ascent, type AscentOptions, ascentRules, climb, type Landscape } from '../lsmi/ascent.js';
 import { gaussianSide, type Side } from '../lsmi/model.js';
 import { chooseCentres, LSMI_KERNEL_NAMES, type LSMIKernel, tableSide } from '../lsmi/sides.js';
@@ -79,10 +79,10 @@ export function lsdrLandscape(
  * The directions along which smooth functions of y change the mean or the spread of x most, as in sliced inverse
  * regression. With many columns a random start sees no slope at all.
  */
-function momentDirections(x: Block, y: Variables, random: Random): Block {
+function momentDirections(x: Block, y: Variables): Block {
   const total = zeros(x.rows, x.rows);
   scope(() => {
-    const { features } = scalesOf(y, 4, random);
+    const { features } = smoothFunctions(y);
     for (let k = 0; k < Math.min(4, features.rows); k++) {
       scope(() => {
         const weighted = multiplyRows(clone(x), features.row(k));
@@ -99,6 +99,12 @@ function momentDirections(x: Block, y: Variables, random: Random): Block {
   return gatherRows(symmetricEigen(total).vectors, range(x.rows).reverse());
 }
 
+/** LSMI sees only the span of W. Within it, these axes give uncorrelated components, the widest first. */
+function decorrelated(w: Block, x: Block): Block {
+  const { vectors } = symmetricEigen(multiplyByOwnTranspose(multiply(w, x)));
+  return multiply(gatherRows(vectors, range(w.rows).reverse()), w);
+}
+
 export function fitLSDR(
   caller: string,
   [inputs, outputs]: readonly Variables[],
@@ -111,9 +117,7 @@ export function fitLSDR(
     const { encoding, points: x } = encodeInputs(inputs, order, options.standardize);
     requireVariation(outputs);
     const informed =
-      kernel === 'precomputed'
-        ? randomOrthogonal(x.rows, random)
-        : momentDirections(x, pickRows(outputs, order), random);
+      kernel === 'precomputed' ? randomOrthogonal(x.rows, random) : momentDirections(x, pickRows(outputs, order));
     const searchRows = Math.min(x.cols, Math.max(SEARCH_ROWS, 20 * x.rows));
 
     const fit = (w: Block): Ascent => {
@@ -147,7 +151,12 @@ export function fitLSDR(
       if (rival.score > found.score - rival.standardError) break;
       [w, found] = [wider, rival];
     }
-    return supervisedProjection('lsdr', encoding, w, options.components ? found : { ...found, scoresByDimension });
+    return supervisedProjection(
+      'lsdr',
+      encoding,
+      decorrelated(w, x),
+      options.components ? found : { ...found, scoresByDimension },
+    );
   });
 }
 
