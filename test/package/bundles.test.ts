@@ -46,7 +46,10 @@ it('takes no package but the loader into the root import', async () => {
 it('takes no fitting code with loadModel', async () => {
   const { files } = await bundle("export { loadModel } from 'mercer';");
   const folders = files.flatMap((path) => /^dist\/esm\/src\/(\w+)\//.exec(path)?.[1] ?? []);
-  expect(new Set(folders)).toEqual(new Set(['core', 'models']));
+  expect(new Set(folders)).toEqual(new Set(['core', 'models', 'numerics']));
+  // Applying a model encodes its rows, and may evaluate a kernel or take a sparse product.
+  const numerics = files.flatMap((path) => /^dist\/esm\/src\/numerics\/(.*)\.js$/.exec(path)?.[1] ?? []);
+  expect(numerics.sort()).toEqual(['encoding', 'kernel/kernels', 'sparse']);
 });
 
 it('bundles one copy for import and require', async () => {
