@@ -16,7 +16,7 @@ const csv = (names, rows = ROWS, header = names) =>
   [header, ...rows.map((row) => names.map((name) => row[name]))].join('\n');
 const ALL = csv(Object.keys(ROWS[0]));
 
-function session(files = { 'in.csv': ALL }) {
+function folderWith(files = { 'in.csv': ALL }) {
   const folder = scratchFolder();
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   const attempt = (line) => mercer(folder, line.split(' '));
@@ -30,7 +30,7 @@ function session(files = { 'in.csv': ALL }) {
 }
 
 it('test finds a relation, and loses it given the column between', () => {
-  const { run, json, read } = session();
+  const { run, json, read } = folderWith();
   expect(run('test in.csv --x kind --y c --permutations 99 --plot p.svg')).toContain(
     '"kind" and "c" are related (p = 0.01)',
   );
@@ -40,12 +40,12 @@ it('test finds a relation, and loses it given the column between', () => {
 
 it('test needs no flags for two columns, even if both hold text', () => {
   const rows = ROWS.map(({ kind, b }) => ({ kind, size: b > 0 ? 'high' : 'none' }));
-  const result = session({ 'in.csv': csv(['kind', 'size'], rows) }).json('test in.csv --permutations 99');
+  const result = folderWith({ 'in.csv': csv(['kind', 'size'], rows) }).json('test in.csv --permutations 99');
   expect(result).toMatchObject({ rows: 200, x: ['kind'], y: ['size'], pValue: 0.01 });
 });
 
 it('select finds the column behind a class, and leaves out time and identifiers', () => {
-  const { json, read } = session();
+  const { json, read } = folderWith();
   const { selected, columns, notes } = json('select in.csv --target kind --count 1 --out o.csv --plot p.svg');
   expect(selected).toEqual(['a']);
   expect(columns).toEqual(['a', 'b', 'c', 'noise']);
@@ -55,7 +55,7 @@ it('select finds the column behind a class, and leaves out time and identifiers'
 });
 
 it('reduce carries the labels of rows, and its model applies to reordered columns', () => {
-  const { run, read } = session({ 'in.csv': ALL, 'new.csv': csv(['t', 'who', 'kind', 'noise', 'c', 'b', 'a']) });
+  const { run, read } = folderWith({ 'in.csv': ALL, 'new.csv': csv(['t', 'who', 'kind', 'noise', 'c', 'b', 'a']) });
   expect(run('reduce in.csv --out fit.csv --save m.json')).toMatch(/component 2 +noise/);
   expect(read('fit.csv')).toMatch(/^t,who,component 1,component 2\n0,p0,/);
   run('apply m.json new.csv --out again.csv');
@@ -63,7 +63,7 @@ it('reduce carries the labels of rows, and its model applies to reordered column
 });
 
 it('align finds what two files share, and apply maps the view that is named', () => {
-  const { json, attempt } = session({ 'x.csv': csv(['noise', 'b']), 'y.csv': csv(['c', 'kind']) });
+  const { json, attempt } = folderWith({ 'x.csv': csv(['noise', 'b']), 'y.csv': csv(['c', 'kind']) });
   const { correlations, yScores } = json('align x.csv y.csv --method cca --save m.json');
   expect(correlations[0]).toBeGreaterThan(0.9);
   expect(correlations[1]).toBeLessThan(0.3);
@@ -74,7 +74,10 @@ it('align finds what two files share, and apply maps the view that is named', ()
 it('match undoes a shuffle', () => {
   const rows = ROWS.slice(0, 30).map(({ who, a, noise }) => ({ who, u: Math.exp(a), v: noise }));
   const shuffled = random.permutation(30).map((i) => ({ who: rows[i].who, p: 3 * rows[i].v, q: 1 - rows[i].u }));
-  const { run, read } = session({ 'x.csv': csv(['who', 'u', 'v'], rows), 'y.csv': csv(['who', 'p', 'q'], shuffled) });
+  const { run, read } = folderWith({
+    'x.csv': csv(['who', 'u', 'v'], rows),
+    'y.csv': csv(['who', 'p', 'q'], shuffled),
+  });
   run('match x.csv y.csv --out o.csv');
   const [header, ...pairs] = read('o.csv')
     .trim()
@@ -86,7 +89,7 @@ it('match undoes a shuffle', () => {
 
 it('graph finds a chain, draws no arrow on it, and scores an odd row as unlikely', () => {
   const odd = [ROWS[0], { ...ROWS[0], c: ROWS[0].c + 9 }];
-  const { json, read } = session({ 'in.csv': ALL, 'new.csv': csv(['a', 'b', 'c', 'noise'], odd) });
+  const { json, read } = folderWith({ 'in.csv': ALL, 'new.csv': csv(['a', 'b', 'c', 'noise'], odd) });
   const { edges } = json('graph in.csv --columns 3-6 --save m.json --plot p.svg');
   expect(edges.map(({ from, to }) => [from, to].sort().join('')).sort()).toEqual(['ab', 'bc']);
   expect(read('p.svg')).not.toContain('<polygon');
@@ -95,7 +98,7 @@ it('graph finds a chain, draws no arrow on it, and scores an odd row as unlikely
 });
 
 it('cause finds the direction', () => {
-  expect(session({ 'in.csv': csv(['b', 'a']) }).run('cause in.csv')).toContain('"a" causes "b"');
+  expect(folderWith({ 'in.csv': csv(['b', 'a']) }).run('cause in.csv')).toContain('"a" causes "b"');
 });
 
 it('apply predicts with a regression, by position in a file without a header', () => {
@@ -104,13 +107,13 @@ it('apply predicts with a regression, by position in a file without a header', (
     x,
     ROWS.slice(0, 40).map(({ b }) => b),
   );
-  const { json } = session({ 'm.json': saveModel(model), 'in.csv': x.join('\n') });
+  const { json } = folderWith({ 'm.json': saveModel(model), 'in.csv': x.join('\n') });
   expect(json('apply m.json in.csv').predictions).toEqual(Array.from(model.predict(x)));
 });
 
 it('keeps a hostile column name as text', () => {
   const header = ['"=<b>&lt;""];\\"', '__proto__', 'red\x1b[31m'];
-  const { run, read } = session({ 'in.csv': csv(['a', 'b', 'c'], ROWS, header) });
+  const { run, read } = folderWith({ 'in.csv': csv(['a', 'b', 'c'], ROWS, header) });
   expect(run('graph in.csv --plot p.svg --dot g.dot --out o.csv')).toContain('red\\u001b[31m');
   expect(read('p.svg')).toContain('=&#60;b&#62;&#38;lt;&#34;];\\');
   expect(read('p.svg')).not.toContain('<b>');
@@ -130,7 +133,7 @@ it.each([
   ['cause in.csv --x a --y kind', 1, /column 7 \("kind"\) holds text/, ALL],
   ['reduce in.csv --out in.csv', 2, /would overwrite an input/, ALL],
 ])('refuses %s', (line, status, message, content) => {
-  const { attempt, folder } = session({ 'in.csv': content });
+  const { attempt, folder } = folderWith({ 'in.csv': content });
   expect(attempt(`${line} --plot p.svg`)).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(existsSync(join(folder, 'p.svg'))).toBe(false);
 });
