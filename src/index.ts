@@ -3,63 +3,13 @@ export type { Diagnostics, Progress, Warning } from './core/diagnostics.js';
 export { type ErrorCode, MercerError } from './core/errors.js';
 export type { MatrixInput, NumberArray } from './core/input.js';
 export { Matrix } from './core/matrix.js';
-export type { LinearSeparation } from './models/linear-separation.js';
 export type { KernelFunction, KernelName } from './numerics/kernel/kernels.js';
-export { adaptiveICA } from './separation/adaptive/index.js';
 export type { Model } from './models/saved/kinds.js';
 export { loadModel } from './models/saved/load.js';
 export { saveModel } from './models/saved/save.js';
-export {
-  type CustomNonlinearity,
-  fastICA,
-  type FastICAAccuracy,
-  type FastICAModel,
-  type FastICAOptions,
-  type Nonlinearity,
-} from './separation/fastica/index.js';
-export type { ICAOptions } from './separation/ica.js';
-export { jade } from './separation/jade.js';
-export { fastKICA, type FastKICAOptions } from './separation/kernel/fast-kica.js';
-export { kernelICA, type KernelICAOptions } from './separation/kernel/kernel-ica.js';
-export type { KernelSeparation } from './separation/kernel/options.js';
-export { pca, type PCAModel, type PCAOptions } from './separation/pca.js';
-export { picard, type PicardOptions } from './separation/picard.js';
-export { sobi, type SOBIModel, type SOBIOptions } from './separation/sobi.js';
-export { separate, type SeparateOptions, type Separation, type SeparationMethod } from './tasks/separate.js';
-
 export type { RunOptions } from './core/diagnostics.js';
 export type { SparseMatrix } from './core/sparse.js';
 export type { Label, TableInput } from './core/variables.js';
-export { kgvGraph, type KGVGraphModel, type KGVGraphOptions } from './dependence/graph/index.js';
-export { lica, type LICAModel, type LICAOptions } from './dependence/lsmi-uses/lica.js';
-export { lscda, type LSCDAModel, type LSCDAOptions } from './dependence/lsmi-uses/lscda.js';
-export { lsdr, type LSDROptions } from './dependence/lsmi-uses/lsdr.js';
-export { lsir, type LSIRModel, type LSIROptions } from './dependence/lsmi-uses/lsir.js';
-export { lsom, type LSOMOptions, type Matching } from './dependence/lsmi-uses/lsom.js';
-export { sca, type SCAOptions } from './dependence/lsmi-uses/sca.js';
-export { type FeatureWeights, sparseLsmi, type SparseLSMIOptions } from './dependence/lsmi-uses/sparse-lsmi.js';
-export type { SupervisedProjection } from './dependence/lsmi-uses/supervised.js';
-export { lsmi, type LSMIMeasure, type LSMIOptions } from './dependence/lsmi/index.js';
-export {
-  type DependenceMeasure,
-  hsic,
-  type HSICOptions,
-  kgv,
-  type KGVMeasure,
-  type KGVOptions,
-} from './dependence/measures.js';
-export type { CanonicalModel } from './dependence/views/canonical.js';
-export { cca, type CCAOptions, kernelCCA, type KernelCCAOptions } from './dependence/views/cca.js';
-export { lasso, type LassoModel, type LassoOptions } from './dependence/views/lasso.js';
-export type { ViewInput } from './dependence/views/linear-view.js';
-export { mateRetrieval, type MateRetrieval } from './dependence/views/retrieval.js';
-export { sparseCCA, type SparseCCAModel, type SparseCCAOptions } from './dependence/views/sparse-cca.js';
-export type { ColumnId, Edge, Graph } from './models/graph/index.js';
-export type { Alignment, Projection, Regression } from './models/mapped.js';
-export { alignViews, type AlignViewsOptions, type ViewAlignment } from './tasks/align-views.js';
-export { causalDirection, type CausalDirection, type CausalDirectionOptions } from './tasks/causal-direction.js';
-export { type LearnedGraph, learnGraph, type LearnGraphOptions } from './tasks/learn-graph.js';
-export { matchObjects, type ObjectMatch } from './tasks/match-objects.js';
-export { reduceDimension, type ReduceDimensionOptions, type Reduction } from './tasks/reduce-dimension.js';
-export { type FeatureSelection, selectFeatures, type SelectFeaturesOptions } from './tasks/select-features.js';
-export { type IndependenceTest, testIndependence, type TestIndependenceOptions } from './tasks/test-independence.js';
+
+export * from './api/separation.js';
+export * from './api/dependence.js';

@@ -23,6 +23,19 @@ export interface Figure {
 
 export type Experiment = () => Generator<Figure>;
 
+export type Experiments = Readonly<
+  Record<
+    string,
+    {
+      readonly run: Experiment;
+      /** The folders of real data that it reads. */
+      readonly needs?: readonly string[];
+      /** It takes so long that it runs only when it is named. */
+      readonly onRequest?: boolean;
+    }
+  >
+>;
+
 export function estimate(values: readonly number[]): Estimate {
   const n = values.length;
   const mean = sumOver(n, (k) => values[k]) / n;

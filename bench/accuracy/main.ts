@@ -1,41 +1,24 @@
 // `npm run reproduce [name…]`: reruns papers' experiments from seeds, and prints our figures beside the published
 // ones as Markdown. Exits with 1 if a figure misses its bar.
 
-import { applicationsExperiment } from './dependence/applications.js';
-import { causeEffectExperiment } from './dependence/cause-effect.js';
-import { plantedGraphsExperiment, realGraphsExperiment } from './dependence/graphs.js';
-import { independenceExperiment, lsmiExperiment } from './dependence/independence.js';
-import { lsdrExperiment } from './dependence/reduction.js';
-import { bilingualExperiment, sparseCCAExperiment } from './dependence/views.js';
+import { dependenceExperiments } from './dependence/index.js';
 import { fastKICAExperiment } from './fast-kica.js';
 import { fastICAExperiment } from './fastica.js';
-import type { Estimate, Experiment } from './figures.js';
+import type { Estimate, Experiments } from './figures.js';
 import { kernelICAExperiment } from './kernel-ica.js';
 import { hasData } from './real-data.js';
 import { separateExperiment } from './separate.js';
 
-const experiments = new Map<string, Experiment>([
-  ['separate', separateExperiment],
-  ['kernel-ica', kernelICAExperiment],
-  ['fast-kica', fastKICAExperiment],
-  ['fastica', fastICAExperiment],
-  ['independence', independenceExperiment],
-  ['lsmi', lsmiExperiment],
-  ['lsdr', lsdrExperiment],
-  ['lsmi-applications', applicationsExperiment],
-  ['cause-effect', causeEffectExperiment],
-  ['planted-graphs', plantedGraphsExperiment],
-  ['real-graphs', realGraphsExperiment],
-  ['sparse-cca', sparseCCAExperiment],
-  ['bilingual', bilingualExperiment],
-]);
-
-/** The folders of real data that an experiment reads. */
-const needs = new Map([
-  ['cause-effect', ['cause-effect']],
-  ['real-graphs', ['networks', 'uci']],
-  ['bilingual', ['bilingual']],
-]);
+const bySubject: readonly Experiments[] = [
+  {
+    separate: { run: separateExperiment },
+    'kernel-ica': { run: kernelICAExperiment },
+    'fast-kica': { run: fastKICAExperiment },
+    fastica: { run: fastICAExperiment },
+  },
+  dependenceExperiments,
+];
+const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 
 function format({ mean, standardError }: Estimate): string {
   if (Number.isNaN(standardError)) return String(Number(mean.toPrecision(3)));
@@ -50,16 +33,16 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-for (const [name, experiment] of experiments) {
-  if (asked.length > 0 && !asked.includes(name)) continue;
-  const absent = needs.get(name)?.find((folder) => !hasData(folder));
+for (const [name, { run, needs, onRequest }] of experiments) {
+  if (asked.length > 0 ? !asked.includes(name) : onRequest) continue;
+  const absent = needs?.find((folder) => !hasData(folder));
   if (absent !== undefined) {
     console.error(`\nSkipped ${name}: the folder ${absent} is absent. Set MERCER_DATA as docs/data.md describes.`);
     if (asked.length > 0) process.exitCode = 1;
     continue;
   }
   console.log(`\n## ${name}\n\n| Case | Mercer | Reference | Bar |\n|---|---|---|---|`);
-  for (const { what, ours, published = '', bar } of experiment()) {
+  for (const { what, ours, published = '', bar } of run()) {
     console.log(
       `| ${what} | ${format(ours)} | ${String(published)} | ${bar ? `${bar.text}: ${bar.met ? 'met' : '**missed**'}` : ''} |`,
     );

@@ -1,10 +1,15 @@
 import { range } from '../../src/core/lists.js';
-import { kernelCCA, Matrix, testIndependence } from '../../src/index.js';
-import { firstCall, memoryRow, race, type Row, scalingRow, speedRow } from './measure.js';
+import { kernelCCA, learnGraph, Matrix, testIndependence } from '../../src/index.js';
+import { firstCall, type FirstCalls, memoryRow, race, type Row, scalingRow, speedRow } from './measure.js';
 import { rPeer } from './peers.js';
 import { gaussianMatrix, mixedSignals } from './signals.js';
 
 const PERMUTATIONS = 999;
+
+export const dependenceCalls: FirstCalls = {
+  learnGraph: (X) => () => learnGraph(X),
+  testIndependence: (X) => () => testIndependence(X.column(0), X.column(1)),
+};
 
 async function* peerRows(): AsyncGenerator<Row> {
   const pair = gaussianMatrix(2000, 2);

@@ -1,20 +1,22 @@
 // Times a process's first call and measures its peak memory. Usage: first-call.ts estimator rows components
 
-import { fastICA, fastKICA, learnGraph, type Matrix, testIndependence } from '../../src/index.js';
+import { fastICA, fastKICA } from '../../src/index.js';
+import { dependenceCalls } from './dependence.js';
+import type { FirstCalls } from './measure.js';
 import { mixedSignals } from './signals.js';
 
-const estimators: Readonly<Record<string, (X: Matrix) => unknown>> = {
-  fastICA,
-  fastKICA,
-  learnGraph,
-  testIndependence: (X) => testIndependence(X.column(0), X.column(1)),
+const estimators: FirstCalls = {
+  fastICA: (X) => () => fastICA(X),
+  fastKICA: (X) => () => fastKICA(X),
+  ...dependenceCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);
 const { data } = mixedSignals(Number(rows), Number(components));
+const call = estimators[name](data);
 globalThis.gc?.();
 const before = process.memoryUsage.rss();
 const started = performance.now();
-estimators[name](data);
+call();
 const milliseconds = performance.now() - started;
 console.log(JSON.stringify({ milliseconds, extraBytes: 1024 * process.resourceUsage().maxRSS - before }));

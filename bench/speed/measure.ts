@@ -2,6 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { Bench } from 'tinybench';
+import type { Matrix } from '../../src/index.js';
 import type { Python } from './peers.js';
 
 const ROUNDS = 3;
@@ -88,6 +89,9 @@ export function memoryRow(work: string, extraBytes: number, underMegabytes: numb
     target: { text: `under ${String(underMegabytes)} MB`, met: extraBytes / 1e6 < underMegabytes },
   };
 }
+
+/** By name: prepares a call on mixed signals of the size asked for, and gives the part that `firstCall` measures. */
+export type FirstCalls = Readonly<Record<string, (X: Matrix) => () => unknown>>;
 
 export interface ProbeResult {
   readonly milliseconds: number;

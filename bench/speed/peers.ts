@@ -59,11 +59,11 @@ export class Python {
     return found === undefined ? undefined : new Python(found);
   }
 
-  async ask(job: string, parameters: object = {}): Promise<PythonAnswer> {
+  async ask<Extra = unknown>(job: string, parameters: object = {}): Promise<PythonAnswer & Extra> {
     this.child.stdin.write(`${JSON.stringify({ job, ...parameters })}\n`);
     const answer = await this.answers.next();
     if (answer.done) throw new Error(`The Python peer stopped during ${job}.`);
-    return JSON.parse(answer.value) as PythonAnswer;
+    return JSON.parse(answer.value) as PythonAnswer & Extra;
   }
 
   async load(name: string, matrix: Matrix): Promise<void> {

@@ -16,7 +16,10 @@ import { pcaRules } from '../../src/separation/pca.js';
 import { picardRules } from '../../src/separation/picard.js';
 import { sobiRules } from '../../src/separation/sobi.js';
 import { separateRules } from '../../src/tasks/separate.js';
-import { DEPENDENCE_CATALOG } from './dependence-catalog.js';
+
+/** Each file gives its subject's part of CATALOG, and may add to TESTED_ELSEWHERE and OUTPUTS. */
+const SUBJECTS = Object.values(import.meta.glob('./catalogs/*.ts', { eager: true }));
+const gathered = (name) => Object.assign({}, ...SUBJECTS.map((subject) => subject[name]));
 
 /** Eighths, which every input form holds exactly, and which survive an offset of 1e9. */
 const inEighths = ({ data }) => data.toArray().map((row) => row.map((x) => Math.round(64 * x) / 8 + 0));
@@ -70,7 +73,7 @@ export const CATALOG = [
   ica('fastKICA', fastKICA, fastKICARules, { search: 'quadratic' }),
   ica('lica', lica, licaRules, { centres: 30 }),
   ica('separate', separate, separateRules, {}, (result) => result.model),
-  ...DEPENDENCE_CATALOG,
+  ...SUBJECTS.flatMap((subject) => subject.CATALOG),
   dense('multiply', (A, options) => linalg.multiply(A, DEFINITE, options), multiplyRules),
   dense('gram', linalg.gram, gramRules),
   dense('gramTimes', (X, options) => linalg.gramTimes(X, [1, 2, 3], options), gramRules),
@@ -84,6 +87,7 @@ export const CATALOG = [
 
 /** Exports that take no table to fit or factor, with the folder of their own tests. */
 export const TESTED_ELSEWHERE = {
+  ...gathered('TESTED_ELSEWHERE'),
   Matrix: 'core',
   MercerError: 'core',
   configure: 'core',
@@ -96,4 +100,18 @@ export const TESTED_ELSEWHERE = {
   amariIndex: 'datasets',
   benchmarkMixture: 'datasets',
   simulatedRecording: 'datasets',
+};
+
+/** For each kind of model, a call of each of its methods. */
+export const OUTPUTS = {
+  ...gathered('OUTPUTS'),
+  'linear-separation': (model, X) => [
+    model.transform(X),
+    model.inverseTransform(model.transform(X)),
+    model.remove(X, [0]),
+  ],
+  projection: (model, X) => [model.transform(X)],
+  regression: (model, X) => [model.predict(X)],
+  alignment: (model, X) => [model.transform(X, 0)],
+  graph: (model, X) => [model.markovBlanket(0), model.network && model.logLikelihood(X)],
 };

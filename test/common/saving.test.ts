@@ -2,20 +2,7 @@
 
 import { describe, expect, it } from 'vitest';
 import { loadModel, saveModel } from '../../src/index.js';
-import { CATALOG } from './catalog.js';
-
-/** For each kind of model, a call of each of its methods. */
-const OUTPUTS = {
-  'linear-separation': (model, X) => [
-    model.transform(X),
-    model.inverseTransform(model.transform(X)),
-    model.remove(X, [0]),
-  ],
-  projection: (model, X) => [model.transform(X)],
-  regression: (model, X) => [model.predict(X)],
-  alignment: (model, X) => [model.transform(X, 0)],
-  graph: (model, X) => [model.markovBlanket(0), model.network && model.logLikelihood(X)],
-};
+import { CATALOG, OUTPUTS } from './catalog.js';
 
 /** Diagnostics do not tell, since a factorisation may have them too. */
 function givesModel({ call, data }) {

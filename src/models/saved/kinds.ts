@@ -9,7 +9,13 @@ import { featureMapAt } from './maps.js';
 import { decodeNames } from './values.js';
 
 /** Any fitted model. Its `kind` says which. */
-export type Model = LinearSeparation | Projection | Regression | Alignment | Graph;
+export type Model =
+  | LinearSeparation
+  | Projection
+  | Regression
+  | Alignment
+  // Each subject lists its own kinds.
+  | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
   const unmixing = filledMatrixAt(fields.unmixing, 'model.unmixing');

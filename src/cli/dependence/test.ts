@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
-import { count } from '../core/errors.js';
-import { choosePair } from '../io/variables.js';
-import { plotScatter } from '../plot/scatter.js';
+import { count } from '../../core/errors.js';
+import { choosePair } from '../../io/variables.js';
+import { plotScatter } from '../../plot/scatter.js';
 import {
   INDEPENDENCE_METHODS,
   type IndependenceMethod,
   testIndependence,
   testIndependenceRules,
-} from '../tasks/test-independence.js';
-import { choiceOf, numberBy, parseList, readTableFile } from './arguments.js';
-import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask } from './task.js';
-import type { PairFlags } from './two-files.js';
+} from '../../tasks/test-independence.js';
+import { choiceOf, numberBy, parseList, readTableFile } from '../arguments.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask } from '../task.js';
+import type { PairFlags } from '../two-files.js';
 
 interface Flags extends PairFlags {
   readonly given?: readonly string[];

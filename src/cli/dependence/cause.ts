@@ -1,13 +1,18 @@
 import type { Command } from 'commander';
-import { MercerError, quote } from '../core/errors.js';
-import { type Column, describeColumn, type Table } from '../io/table.js';
-import { choosePair, type VariableChoice } from '../io/variables.js';
-import { plotScatter } from '../plot/scatter.js';
-import { CAUSAL_METHODS, type CausalDirection, causalDirection, type CausalMethod } from '../tasks/causal-direction.js';
-import { choiceOf, parseList, readTableFile } from './arguments.js';
-import { defineTask, FILE_HELP, type Report, runTask } from './task.js';
-import { alignColumns } from './terminal.js';
-import type { PairFlags } from './two-files.js';
+import { MercerError, quote } from '../../core/errors.js';
+import { type Column, describeColumn, type Table } from '../../io/table.js';
+import { choosePair, type VariableChoice } from '../../io/variables.js';
+import { plotScatter } from '../../plot/scatter.js';
+import {
+  CAUSAL_METHODS,
+  type CausalDirection,
+  causalDirection,
+  type CausalMethod,
+} from '../../tasks/causal-direction.js';
+import { choiceOf, parseList, readTableFile } from '../arguments.js';
+import { defineTask, FILE_HELP, type Report, runTask } from '../task.js';
+import { alignColumns } from '../terminal.js';
+import type { PairFlags } from '../two-files.js';
 
 interface Flags extends PairFlags {
   readonly method?: CausalMethod;

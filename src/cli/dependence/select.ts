@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
-import { count } from '../core/errors.js';
-import { descendingOrder } from '../core/lists.js';
-import { chooseVariables, REST } from '../io/variables.js';
-import { plotBars } from '../plot/bars.js';
+import { count } from '../../core/errors.js';
+import { descendingOrder } from '../../core/lists.js';
+import { chooseVariables, REST } from '../../io/variables.js';
+import { plotBars } from '../../plot/bars.js';
 import {
   selectFeatures,
   selectFeaturesRules,
   SELECTION_METHODS,
   type SelectionMethod,
-} from '../tasks/select-features.js';
-import { choiceOf, displayName, numberBy, parseList, readTableFile } from './arguments.js';
-import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask, type TaskFlags } from './task.js';
-import { alignColumns } from './terminal.js';
+} from '../../tasks/select-features.js';
+import { choiceOf, displayName, numberBy, parseList, readTableFile } from '../arguments.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask, type TaskFlags } from '../task.js';
+import { alignColumns } from '../terminal.js';
 
 interface Flags extends TaskFlags {
   readonly target: readonly string[];

@@ -1,25 +1,25 @@
 // The catalog's entries for the exports on dependence.
 
-import { runRules } from '../../src/core/options.js';
-import { kgvGraphRules } from '../../src/dependence/graph/index.js';
-import { lscdaRules } from '../../src/dependence/lsmi-uses/lscda.js';
-import { lsdrRules } from '../../src/dependence/lsmi-uses/lsdr.js';
-import { lsirRules } from '../../src/dependence/lsmi-uses/lsir.js';
-import { lsomRules } from '../../src/dependence/lsmi-uses/lsom.js';
-import { scaRules } from '../../src/dependence/lsmi-uses/sca.js';
-import { sparseLsmiRules } from '../../src/dependence/lsmi-uses/sparse-lsmi.js';
-import { lsmiRules } from '../../src/dependence/lsmi/index.js';
-import { hsicRules, kgvRules } from '../../src/dependence/measures.js';
-import { ccaRules, kernelCCARules } from '../../src/dependence/views/cca.js';
-import { lassoRules } from '../../src/dependence/views/lasso.js';
-import { sparseCCARules } from '../../src/dependence/views/sparse-cca.js';
-import { alignViewsRules } from '../../src/tasks/align-views.js';
-import { learnGraphRules } from '../../src/tasks/learn-graph.js';
-import { reduceDimensionRules } from '../../src/tasks/reduce-dimension.js';
-import { selectFeaturesRules } from '../../src/tasks/select-features.js';
-import { testIndependenceRules } from '../../src/tasks/test-independence.js';
-import * as mercer from '../../src/index.js';
-import { gaussian } from '../support/plain.js';
+import { runRules } from '../../../src/core/options.js';
+import { kgvGraphRules } from '../../../src/dependence/graph/index.js';
+import { lscdaRules } from '../../../src/dependence/lsmi-uses/lscda.js';
+import { lsdrRules } from '../../../src/dependence/lsmi-uses/lsdr.js';
+import { lsirRules } from '../../../src/dependence/lsmi-uses/lsir.js';
+import { lsomRules } from '../../../src/dependence/lsmi-uses/lsom.js';
+import { scaRules } from '../../../src/dependence/lsmi-uses/sca.js';
+import { sparseLsmiRules } from '../../../src/dependence/lsmi-uses/sparse-lsmi.js';
+import { lsmiRules } from '../../../src/dependence/lsmi/index.js';
+import { hsicRules, kgvRules } from '../../../src/dependence/measures.js';
+import { ccaRules, kernelCCARules } from '../../../src/dependence/views/cca.js';
+import { lassoRules } from '../../../src/dependence/views/lasso.js';
+import { sparseCCARules } from '../../../src/dependence/views/sparse-cca.js';
+import { alignViewsRules } from '../../../src/tasks/align-views.js';
+import { learnGraphRules } from '../../../src/tasks/learn-graph.js';
+import { reduceDimensionRules } from '../../../src/tasks/reduce-dimension.js';
+import { selectFeaturesRules } from '../../../src/tasks/select-features.js';
+import { testIndependenceRules } from '../../../src/tasks/test-independence.js';
+import * as mercer from '../../../src/index.js';
+import { gaussian } from '../../support/plain.js';
 
 /** In eighths, like the other data. The second column depends on the first. */
 const TABLE = gaussian(60, 3, 5).map(([u, v, w]) => [u, u + v / 2, w].map((x) => Math.round(8 * x) / 8 + 0));
@@ -41,7 +41,7 @@ const paired = (name, rules, variant = {}) => ({
   call: (X, options) => mercer[name](X, targetFor(X), { ...variant, ...options }),
 });
 
-export const DEPENDENCE_CATALOG = [
+export const CATALOG = [
   paired('hsic', hsicRules, { permutations: 9 }),
   paired('kgv', kgvRules, { permutations: 9 }),
   paired('lsmi', lsmiRules),

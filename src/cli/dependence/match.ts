@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { count } from '../core/errors.js';
-import type { Column } from '../io/table.js';
-import type { Series } from '../plot/axis.js';
-import { plotScatter } from '../plot/scatter.js';
-import { matchObjects } from '../tasks/match-objects.js';
-import { displayName, parseList } from './arguments.js';
-import { rowNumbers } from './scores.js';
-import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, runTask } from './task.js';
-import { alignColumns } from './terminal.js';
-import { type PairFlags, readTwoFiles } from './two-files.js';
+import { count } from '../../core/errors.js';
+import type { Column } from '../../io/table.js';
+import type { Series } from '../../plot/axis.js';
+import { plotScatter } from '../../plot/scatter.js';
+import { matchObjects } from '../../tasks/match-objects.js';
+import { displayName, parseList } from '../arguments.js';
+import { rowNumbers } from '../scores.js';
+import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, runTask } from '../task.js';
+import { alignColumns } from '../terminal.js';
+import { type PairFlags, readTwoFiles } from '../two-files.js';
 
 function from(side: string, { name, values }: Series): Series {
   return { name: `${side} ${name}`, values };

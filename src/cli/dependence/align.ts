@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { count } from '../core/errors.js';
-import { choosePair } from '../io/variables.js';
-import { plotScatter } from '../plot/scatter.js';
-import { ALIGNMENT_METHODS, type AlignmentMethod, alignViews, alignViewsRules } from '../tasks/align-views.js';
-import { choiceOf, numberBy, parseList, readTableFile } from './arguments.js';
-import { classColumn, scoreColumns } from './scores.js';
-import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask, SAVE_HELP } from './task.js';
-import { alignColumns } from './terminal.js';
-import { type PairFlags, readTwoFiles } from './two-files.js';
+import { count } from '../../core/errors.js';
+import { choosePair } from '../../io/variables.js';
+import { plotScatter } from '../../plot/scatter.js';
+import { ALIGNMENT_METHODS, type AlignmentMethod, alignViews, alignViewsRules } from '../../tasks/align-views.js';
+import { choiceOf, numberBy, parseList, readTableFile } from '../arguments.js';
+import { classColumn, scoreColumns } from '../scores.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask, SAVE_HELP } from '../task.js';
+import { alignColumns } from '../terminal.js';
+import { type PairFlags, readTwoFiles } from '../two-files.js';
 
 interface Flags extends PairFlags {
   readonly components?: number;

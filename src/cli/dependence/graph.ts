@@ -1,13 +1,22 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { count, MercerError } from '../core/errors.js';
-import { writeDot } from '../io/dot.js';
-import { chooseVariables, REST } from '../io/variables.js';
-import { plotGraph } from '../plot/graph.js';
-import { GRAPH_METHODS, type LearnedGraph, learnGraph } from '../tasks/learn-graph.js';
-import { choiceOf, displayName, readTableFile } from './arguments.js';
-import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, runTask, SAVE_HELP, type TaskFlags } from './task.js';
-import { alignColumns } from './terminal.js';
+import { count, MercerError } from '../../core/errors.js';
+import { writeDot } from '../../io/dot.js';
+import { chooseVariables, REST } from '../../io/variables.js';
+import { plotGraph } from '../../plot/graph.js';
+import { GRAPH_METHODS, type LearnedGraph, learnGraph } from '../../tasks/learn-graph.js';
+import { choiceOf, displayName, readTableFile } from '../arguments.js';
+import {
+  defineTask,
+  FILE_HELP,
+  MOST_LINES,
+  namesOf,
+  type Report,
+  runTask,
+  SAVE_HELP,
+  type TaskFlags,
+} from '../task.js';
+import { alignColumns } from '../terminal.js';
 
 interface Flags extends TaskFlags {
   readonly method?: LearnedGraph['method'];

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
-import { count } from '../core/errors.js';
-import { chooseVariables, REST } from '../io/variables.js';
-import { isClass, plotScatter } from '../plot/scatter.js';
+import { count } from '../../core/errors.js';
+import { chooseVariables, REST } from '../../io/variables.js';
+import { isClass, plotScatter } from '../../plot/scatter.js';
 import {
   reduceDimension,
   reduceDimensionRules,
   REDUCTION_METHODS,
   type ReductionMethod,
-} from '../tasks/reduce-dimension.js';
-import { choiceOf, displayName, numberBy, parseList, readTableFile } from './arguments.js';
-import { classColumn, describeScores, plotScores, scoreColumns } from './scores.js';
+} from '../../tasks/reduce-dimension.js';
+import { choiceOf, displayName, numberBy, parseList, readTableFile } from '../arguments.js';
+import { classColumn, describeScores, plotScores, scoreColumns } from '../scores.js';
 import {
   defineTask,
   describeGroup,
@@ -19,7 +19,7 @@ import {
   runTask,
   SAVE_HELP,
   type TaskFlags,
-} from './task.js';
+} from '../task.js';
 
 interface Flags extends TaskFlags {
   readonly target?: readonly string[];
