@@ -3,10 +3,12 @@
 export * from './dense/index';
 export * from './ica/index';
 export * from './kernel/index';
+export * from './ratio/index';
 export { solveAssignment } from './solvers/assignment';
 export { coordinateSweep } from './solvers/coordinate-descent';
 export { sparseProduct } from './solvers/sparse-product';
 export { addScaled, addToRows, gather, multiplyEntries, narrow, scatterAdd, shiftScale } from './vector/arithmetic';
+export * from './vector/entrywise';
 export * from './vector/maps';
 export { countAtLeast, dot, extremes, sum } from './vector/reductions';
 export { keepPositive, selectRank } from './vector/selection';

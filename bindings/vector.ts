@@ -5,7 +5,12 @@ import { kernels } from './memory.js';
 import { allocate, loadVector, scope } from './workspace.js';
 
 /** Calls `kernel` on each row of the blocks, or just once when all of them are contiguous. */
-function eachRun(kernel: (length: number, a: number, b: number, c: number) => void, a: Block, b = a, c = a): void {
+export function eachRun(
+  kernel: (length: number, a: number, b: number, c: number) => void,
+  a: Block,
+  b = a,
+  c = a,
+): void {
   const contiguous = a.stride === a.cols && b.stride === a.cols && c.stride === a.cols;
   const [runs, length] = contiguous ? a.runs() : [a.rows, a.cols];
   for (let i = 0; i < runs; i++) kernel(length, a.rowAddress(i), b.rowAddress(i), c.rowAddress(i));

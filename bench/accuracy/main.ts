@@ -6,6 +6,7 @@ import { fastKICAExperiment } from './fast-kica.js';
 import { fastICAExperiment } from './fastica.js';
 import type { Estimate, Experiments } from './figures.js';
 import { kernelICAExperiment } from './kernel-ica.js';
+import { ratioExperiments } from './ratio/index.js';
 import { hasData } from './real-data.js';
 import { separateExperiment } from './separate.js';
 
@@ -17,6 +18,7 @@ const bySubject: readonly Experiments[] = [
     fastica: { run: fastICAExperiment },
   },
   dependenceExperiments,
+  ratioExperiments,
 ];
 const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 

@@ -3,12 +3,14 @@
 import { fastICA, fastKICA } from '../../src/index.js';
 import { dependenceCalls } from './dependence.js';
 import type { FirstCalls } from './measure.js';
+import { ratioCalls } from './ratio.js';
 import { mixedSignals } from './signals.js';
 
 const estimators: FirstCalls = {
   fastICA: (X) => () => fastICA(X),
   fastKICA: (X) => () => fastKICA(X),
   ...dependenceCalls,
+  ...ratioCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

@@ -7,6 +7,7 @@ import { kernelsSuite } from './kernels.js';
 import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { Python } from './peers.js';
+import { ratioSuite } from './ratio.js';
 import { separateSuite } from './separate.js';
 import { startupSuite } from './startup.js';
 
@@ -16,6 +17,7 @@ const suites = new Map<string, Suite>([
   ['separate', separateSuite],
   ['kernels', kernelsSuite],
   ['dependence', dependenceSuite],
+  ['ratio', ratioSuite],
   ['startup', startupSuite],
 ]);
 

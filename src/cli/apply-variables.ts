@@ -6,6 +6,7 @@ import type { Model } from '../models/saved/kinds.js';
 import { displayName, readTableFile } from './arguments.js';
 import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
+import { ratioUses } from './ratio/uses.js';
 import { classColumn, plotScores } from './scores.js';
 import { deliver, namesOf, runTask, type TaskFlags } from './task.js';
 
@@ -13,6 +14,7 @@ type TableModel = Exclude<Model, { kind: 'linear-separation' }>;
 
 const USES: Uses<TableModel['kind']> = {
   ...dependenceUses,
+  ...ratioUses,
 };
 
 function useOf(model: TableModel, name: string, view: number | undefined): Use {

@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { version } from '../../bindings/generated/version.js';
 import { addApplyCommand } from './apply.js';
 import { addDependenceCommands } from './dependence/index.js';
+import { addRatioCommands } from './ratio/index.js';
 import { addSeparateCommand } from './separate.js';
 import { printError } from './terminal.js';
 
@@ -23,4 +24,5 @@ export const program = new Command('mercer')
   });
 addSeparateCommand(program);
 addDependenceCommands(program);
+addRatioCommands(program);
 addApplyCommand(program);

@@ -1,5 +1,6 @@
 export { Random } from '../core/random.js';
 export { amariIndex, type AmariOptions } from './amari.js';
+export { auc } from './auc.js';
 export { type Density, density, DENSITY_IDS, type DensityId } from './densities.js';
 export {
   benchmarkMixture,

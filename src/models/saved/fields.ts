@@ -24,6 +24,11 @@ export function numberAt(value: unknown, path: string): number {
   throw unexpected(path, value, 'a number');
 }
 
+export function positiveAt(value: unknown, path: string): number {
+  if (typeof value === 'number' && value > 0) return value;
+  throw unexpected(path, value, 'a number above 0');
+}
+
 export function wholeAt(value: unknown, path: string, least: number, most = Number.MAX_SAFE_INTEGER): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
   throw unexpected(path, value, `a whole number from ${String(least)} to ${String(most)}`);

@@ -6,6 +6,7 @@ import { type Alignment, alignment, type Projection, projection, type Regression
 import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt } from './fields.js';
 import { restoreGraph } from './graph.js';
 import { featureMapAt } from './maps.js';
+import { RATIO_RESTORERS, type RatioKinds } from './ratio.js';
 import { decodeNames } from './values.js';
 
 /** Any fitted model. Its `kind` says which. */
@@ -15,6 +16,7 @@ export type Model =
   | Regression
   | Alignment
   // Each subject lists its own kinds.
+  | RatioKinds
   | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
@@ -35,6 +37,7 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   regression: (fields) => regression({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map', 1) }),
   alignment: (fields) => alignment({ ...fittedFields(fields), maps: listAt(fields.maps, 'model.maps', featureMapAt) }),
   graph: restoreGraph,
+  ...RATIO_RESTORERS,
 };
 
 export function isKind(kind: unknown): kind is Model['kind'] {

@@ -1,0 +1,1 @@
+export { clippedQuadratic, decayEntries, fourthPowers, leavePairsOut } from './least-squares';

@@ -1,0 +1,27 @@
+// The inner loops of least-squares ratio fitting.
+
+import type { Block } from './block.js';
+import { kernels } from './memory.js';
+import { eachRun } from './vector.js';
+
+/** into = exp(−factor·x), but 0 below 1e-100. */
+export function decayEntries(x: Block, factor: number, into = x): Block {
+  eachRun((n, from, to) => kernels().decayEntries(n, from, factor, to), x, into);
+  return into;
+}
+
+/** Turns the values of a Gaussian kernel into those at half its bandwidth. */
+export function halveBandwidth(x: Block): Block {
+  eachRun(kernels().fourthPowers, x);
+  return x;
+}
+
+/** See `leavePairsOut` in `assembly/ratio/least-squares.ts`. The five rows of `forms` are `spacing` rows apart. */
+export function leavePairsOut(forms: Block, spacing: number, a: number, c: number, share: number): void {
+  kernels().leavePairsOut(forms.cols, forms.address, spacing * forms.stride, a, c, share);
+}
+
+/** Σ(square·r² + linear·r) over r = max(0, x), for one row. */
+export function clippedQuadratic(x: Block, square: number, linear: number): number {
+  return kernels().clippedQuadratic(x.cols, x.address, square, linear);
+}

@@ -1,0 +1,97 @@
+// What the ratio estimators share: both samples as points, centres, and grids to tune over.
+
+import type { Block } from '../../bindings/block.js';
+import { readTransposed, transpose } from '../../bindings/products.js';
+import { gatherColumns, shuffleRows } from '../../bindings/vector.js';
+import { requireMemory, scope } from '../../bindings/workspace.js';
+import type { Warning } from '../core/diagnostics.js';
+import { count } from '../core/errors.js';
+import { Matrix } from '../core/matrix.js';
+import { either, listOf, type Rule } from '../core/options.js';
+import type { Random } from '../core/random.js';
+import { poolSamples } from '../core/samples.js';
+import { refuseIdentifiers, type Variables } from '../core/variables.js';
+import { dimensionOf, encodePoints, type Encoding, fitEncoding, type Scaling } from '../numerics/encoding.js';
+
+export interface TwoSamples {
+  readonly numerator: Block;
+  readonly denominator: Block;
+}
+
+export interface EncodedSamples extends TwoSamples {
+  readonly encoding: Encoding;
+  /** Both, side by side. */
+  readonly pooled: Block;
+}
+
+/** In median distances, the widest first. */
+export const BANDWIDTH_SHARES = [2, 1, 1 / 2, 1 / 4, 1 / 8];
+
+/** Encodes both samples alike. With `random`, each is shuffled, so that any stretch of it is a fair sample. */
+export function encodeSamples(
+  tables: readonly [Variables, Variables],
+  scaling: Scaling,
+  random?: Random,
+): EncodedSamples {
+  const all = refuseIdentifiers(poolSamples(tables));
+  const encoding = fitEncoding(all, scaling);
+  requireMemory(
+    3 * all.rows * dimensionOf(encoding),
+    `${all.argument}, with ${count(all.rows, 'row')} in both samples,`,
+    'Use a sample of the rows',
+  );
+  const pooled = encodePoints(encoding, all);
+  const [numerator, denominator] = [
+    pooled.columnRange(0, tables[0].rows),
+    pooled.columnRange(tables[0].rows, tables[1].rows),
+  ];
+  if (random)
+    for (const points of [numerator, denominator])
+      scope(() => transpose(shuffleRows(transpose(points), random.uniform()), points));
+  return { encoding, pooled, numerator, denominator };
+}
+
+/** At most `wanted` positions spread evenly over shuffled rows, and so over the folds. */
+export function spreadPositions(rows: number, wanted: number): number[] {
+  const size = Math.min(rows, wanted);
+  return Array.from({ length: size }, (_, l) => Math.floor(((l + 0.5) * rows) / size));
+}
+
+export function spreadColumns(points: Block, wanted: number): Block {
+  return gatherColumns(points, spreadPositions(points.cols, wanted));
+}
+
+/** Where fold f of `folds` lies among `rows` shuffled rows. */
+export function foldSpan(rows: number, folds: number, f: number): [first: number, count: number] {
+  const first = Math.floor((f * rows) / folds);
+  return [first, Math.floor(((f + 1) * rows) / folds) - first];
+}
+
+export function pointsAsRows(points: Block): Matrix {
+  return new Matrix(points.cols, points.rows, readTransposed(points));
+}
+
+/** A fixed value, or candidates to choose from. */
+export type Candidates = number | readonly number[];
+
+export function candidatesRule(rule: Rule): Rule {
+  return either(rule, listOf(rule));
+}
+
+/** Distinct, and the greatest first. */
+export function candidatesOf(given: Candidates | undefined, otherwise: () => readonly number[]): number[] {
+  return [...new Set(typeof given === 'number' ? [given] : (given ?? otherwise()))].sort((a, b) => b - a);
+}
+
+/** @param grid The greatest first. */
+export function edgeWarning(option: string, grid: readonly number[], chosen: number): Warning[] {
+  if (grid.length < 3 || (chosen !== grid[0] && chosen !== grid.at(-1))) return [];
+  const [end, beyond] = chosen === grid[0] ? ['largest', 'larger'] : ['smallest', 'smaller'];
+  const aside = chosen === grid[0] && option === 'bandwidth' ? ' That is usual when the samples are alike.' : '';
+  return [
+    {
+      code: 'grid-edge',
+      message: `Tuning chose the ${end} ${option} on offer, ${String(Number(chosen.toPrecision(3)))}.${aside} Pass ${beyond} candidates to look further, or one value to silence this.`,
+    },
+  ];
+}
