@@ -3,6 +3,7 @@
 export * from './dense/index';
 export * from './ica/index';
 export * from './kernel/index';
+export * from './neighbours/index';
 export * from './ratio/index';
 export { solveAssignment } from './solvers/assignment';
 export { coordinateSweep } from './solvers/coordinate-descent';

@@ -192,11 +192,13 @@ export function stackRows(parts: readonly Block[]): Block {
 
 /** Adds column l of `source` to column indices[l] of x. */
 export function scatterColumns(x: Block, indices: ArrayLike<number>, source: Block): void {
-  scope(() => {
-    const positions = loadVector(indices);
-    for (let i = 0; i < x.rows; i++)
-      kernels().scatterAdd(indices.length, positions.address, source.rowAddress(i), x.rowAddress(i));
-  });
+  scope(() => scatterAt(x, loadVector(indices), source));
+}
+
+/** `scatterColumns`, with the indices in one row of the workspace. */
+export function scatterAt(x: Block, positions: Block, source: Block): void {
+  for (let i = 0; i < x.rows; i++)
+    kernels().scatterAdd(positions.cols, positions.address, source.rowAddress(i), x.rowAddress(i));
 }
 
 /** How many entries of one row are at least `threshold`. */

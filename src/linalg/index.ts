@@ -12,3 +12,4 @@ export { gram, type GramOptions, gramTimes, type KernelOptions, medianBandwidth 
 export { incompleteCholesky, type IncompleteCholesky, type IncompleteCholeskyOptions } from './incomplete-cholesky.js';
 export { crossProduct, multiply, type MultiplyOptions } from './products.js';
 export { solve, solveTriangular, type SolveTriangularOptions } from './solve.js';
+export { nearestNeighbours, type NearestNeighbours, type NearestNeighboursOptions } from './neighbours.js';
