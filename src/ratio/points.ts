@@ -12,6 +12,7 @@ import type { Random } from '../core/random.js';
 import { poolSamples } from '../core/samples.js';
 import { refuseIdentifiers, type Variables } from '../core/variables.js';
 import { dimensionOf, encodePoints, type Encoding, fitEncoding, type Scaling } from '../numerics/encoding.js';
+import { medianDistance } from '../numerics/kernel/kernels.js';
 
 export interface TwoSamples {
   readonly numerator: Block;
@@ -25,7 +26,7 @@ export interface EncodedSamples extends TwoSamples {
 }
 
 /** In median distances, the widest first. */
-export const BANDWIDTH_SHARES = [2, 1, 1 / 2, 1 / 4, 1 / 8];
+const BANDWIDTH_SHARES = [2, 1, 1 / 2, 1 / 4, 1 / 8];
 
 /** Encodes both samples alike. With `random`, each is shuffled, so that any stretch of it is a fair sample. */
 export function encodeSamples(
@@ -81,6 +82,13 @@ export function candidatesRule(rule: Rule): Rule {
 /** Distinct, and the greatest first. */
 export function candidatesOf(given: Candidates | undefined, otherwise: () => readonly number[]): number[] {
   return [...new Set(typeof given === 'number' ? [given] : (given ?? otherwise()))].sort((a, b) => b - a);
+}
+
+export function bandwidthGrid(given: Candidates | undefined, points: Block, random: Random): number[] {
+  return candidatesOf(given, () => {
+    const median = Math.min(1e307, Math.max(1e-290, medianDistance(points, random)));
+    return BANDWIDTH_SHARES.map((share) => share * median);
+  });
 }
 
 /** @param grid The greatest first. */

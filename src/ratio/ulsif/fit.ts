@@ -12,6 +12,7 @@ export interface LeastSquaresFit {
   readonly regularization: number;
   /** For each bandwidth (outer) and ridge (inner). */
   readonly heldOutLosses: Float64Array;
+  readonly heldOutLoss: number;
   readonly loss: number;
   readonly numeratorMean: number;
 }
@@ -20,6 +21,7 @@ export interface LeastSquaresFit {
  * Tunes and fits uLSIF on shuffled points, in any units.
  *
  * @param folds For cross-validation. Without it, rows are left out one at a time.
+ * @param caution Standard errors that are added to each held-out loss before the least is taken.
  */
 export function fitLeastSquares(
   caller: string,
@@ -27,6 +29,7 @@ export function fitLeastSquares(
   wanted: Design,
   report: Reporter,
   folds?: number,
+  caution = 1,
 ): LeastSquaresFit {
   const { centres, bandwidths, ridges } = wanted;
   const [n, m] = [given.numerator.cols, given.denominator.cols];
@@ -44,12 +47,16 @@ export function fitLeastSquares(
       bandwidths: bandwidths.map((width) => width / unit),
     };
     const sums = gatherSums(design, samples);
-    const heldOutLosses = (
+    const heldOut =
       folds === undefined
         ? leaveOneOutLosses(design, sums, samples, report)
-        : crossValidatedLosses(design, sums, samples, folds, report)
-    ).map((loss) => (Number.isFinite(loss) ? loss : Number.MAX_VALUE));
-    const best = argMin(heldOutLosses);
+        : crossValidatedLosses(design, sums, samples, folds, report);
+    const finite = (loss: number): number => (Number.isFinite(loss) ? loss : Number.MAX_VALUE);
+    const heldOutLosses = heldOut.losses.map(finite);
+    // A narrow spike on two close numerator rows has the least loss by luck, and a standard error as large as its gain.
+    const errorOf = (k: number): number =>
+      Math.sqrt(Math.max(0, heldOut.squares[k] - heldOut.means[k] ** 2) / (folds === undefined ? Math.min(n, m) : n));
+    const best = argMin(heldOutLosses.map((loss, k) => finite(loss + caution * errorOf(k))));
     const [s, regularization] = [Math.floor(best / ridges.length), ridges[best % ridges.length]];
     const theta = coefficientsFor(design, sums[s], regularization, n, m);
     const { losses, means } = theta
@@ -61,6 +68,7 @@ export function fitLeastSquares(
       form: { type: 'kernels', bandwidth: bandwidths[s], centres: pointsAsRows(centres), coefficients: theta.read() },
       regularization,
       heldOutLosses,
+      heldOutLoss: heldOutLosses[best],
       loss: losses[0],
       numeratorMean: means[0],
     };

@@ -5,6 +5,7 @@ import {
   either,
   flag,
   matrixRule,
+  nonNegativeNumber,
   oneOf,
   positiveNumber,
   readOptions,
@@ -18,10 +19,9 @@ import type { TableInput, Variables } from '../../core/variables.js';
 import { readVariablesFor } from '../../models/feature-map.js';
 import { type RatioModel, ratioModel } from '../../models/ratio/index.js';
 import { encodePoints } from '../../numerics/encoding.js';
-import { medianDistance } from '../../numerics/kernel/kernels.js';
 import { alphaRule } from '../loss.js';
 import {
-  BANDWIDTH_SHARES,
+  bandwidthGrid,
   type Candidates,
   candidatesOf,
   candidatesRule,
@@ -49,6 +49,8 @@ export interface ULSIFOptions extends RunOptions {
   readonly clip?: 'output' | 'coefficients';
   /** Tune by cross-validation with this many folds. Default: exact leave-one-out. */
   readonly folds?: number;
+  /** Standard errors added to each candidate's held-out loss. The paper has 0, which now and then picks a spike. Default: 1. */
+  readonly caution?: number;
   /** Give numeric columns unit variance first. Default: true, unless a bandwidth is given. */
   readonly standardize?: boolean;
 }
@@ -79,6 +81,7 @@ export const ulsifRules: Rules<ULSIFOptions> = {
   centresFrom: oneOf(['numerator', 'denominator']),
   clip: oneOf(['output', 'coefficients']),
   folds: wholeNumber(2),
+  caution: nonNegativeNumber,
   standardize: flag,
   ...runRules,
 };
@@ -102,10 +105,7 @@ export function fitULSIF(caller: string, tables: readonly [Variables, Variables]
       typeof wanted === 'number'
         ? spreadColumns(samples[centresFrom], wanted)
         : encodePoints(encoding, readVariablesFor(`${caller}: centres`, wanted, encoding));
-    const bandwidths = candidatesOf(options.bandwidth, () => {
-      const median = Math.min(1e307, Math.max(1e-290, medianDistance(samples.pooled, random)));
-      return BANDWIDTH_SHARES.map((share) => share * median);
-    });
+    const bandwidths = bandwidthGrid(options.bandwidth, samples.pooled, random);
     const ridges = candidatesOf(options.regularization, () => RIDGES);
     const fit = fitLeastSquares(
       caller,
@@ -113,6 +113,7 @@ export function fitULSIF(caller: string, tables: readonly [Variables, Variables]
       { centres, bandwidths, ridges, alpha, clip },
       reporter(options),
       options.folds,
+      options.caution,
     );
     const { form, regularization, heldOutLosses } = fit;
     return ratioModel({
@@ -124,7 +125,7 @@ export function fitULSIF(caller: string, tables: readonly [Variables, Variables]
       regularization,
       divergence: -fit.loss - 0.5,
       simpleDivergence: (fit.numeratorMean - 1) / 2,
-      heldOutLoss: Math.min(...heldOutLosses),
+      heldOutLoss: fit.heldOutLoss,
       search: {
         bandwidths,
         regularizations: ridges,

@@ -4,13 +4,16 @@ import type { Block } from '../../../bindings/block.js';
 import { clamp, columnDots } from '../../../bindings/entrywise.js';
 import { symmetricEigen } from '../../../bindings/factorizations.js';
 import { multiply } from '../../../bindings/products.js';
-import { clippedQuadratic, leavePairsOut } from '../../../bindings/ratio.js';
+import { leavePairsOut } from '../../../bindings/ratio.js';
 import { addScaled, multiplyEntries, multiplyRows, scale, scaleRows, shiftScale } from '../../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
 import { eachTile } from '../../numerics/tiles.js';
 import { foldSpan, type TwoSamples } from '../points.js';
 import {
+  addLoss,
+  emptyLosses,
+  type Losses,
   coefficientsFor,
   type Design,
   eachBandwidth,
@@ -73,11 +76,11 @@ export function leaveOneOutLosses(
   sums: readonly Sums[],
   { numerator, denominator }: TwoSamples,
   report: Reporter,
-): Float64Array {
+): Losses {
   const { alpha, ridges } = design;
   const [n, m] = [numerator.cols, denominator.cols];
   const pairs = Math.min(n, m);
-  const losses = new Float64Array(sums.length * ridges.length);
+  const totals = emptyLosses(sums.length * ridges.length);
   scope(() => {
     const systems = sums.map((own) => diagonalize(design, own, n, m));
     eachTile(pairs, TILE / 2, (first, count) => {
@@ -90,19 +93,19 @@ export function leaveOneOutLosses(
         const forms = quadraticForms(systems[s], u, v);
         for (let l = 0; l < ridges.length; l++) {
           leavePairsOut(forms.row(l), ridges.length, alpha / (n - 1), (1 - alpha) / (m - 1), 1 / (n - 1));
-          losses[s * ridges.length + l] += scope(() => {
+          scope(() => {
             const thetas =
               design.clip === 'coefficients' ? pairCoefficients(systems[s], l, u, v, forms, 1 / (n - 1)) : undefined;
-            const [atU, atV] = halves(values).map((half, side) =>
-              thetas ? columnDots(thetas, half) : forms.row((3 + side) * ridges.length + l),
-            );
-            return (clippedQuadratic(atU, alpha / 2, -1) + clippedQuadratic(atV, (1 - alpha) / 2, 0)) / pairs;
+            halves(values).forEach((half, side) => {
+              const fitted = thetas ? columnDots(thetas, half) : forms.row((3 + side) * ridges.length + l);
+              addLoss(totals, s * ridges.length + l, alpha, side, fitted, pairs);
+            });
           });
         }
       });
     });
   });
-  return losses;
+  return totals;
 }
 
 export function crossValidatedLosses(
@@ -111,10 +114,10 @@ export function crossValidatedLosses(
   samples: TwoSamples,
   wanted: number,
   report: Reporter,
-): Float64Array {
+): Losses {
   const [n, m] = [samples.numerator.cols, samples.denominator.cols];
   const folds = Math.min(wanted, n, m);
-  const total = new Float64Array(sums.length * design.ridges.length);
+  const totals = emptyLosses(sums.length * design.ridges.length);
   eachTile(folds, 1, (f) => {
     report('cross-validating', f, folds);
     const held = {
@@ -133,7 +136,9 @@ export function crossValidatedLosses(
       );
       return thetas;
     });
-    lossesOf(design, coefficients, held).losses.forEach((loss, k) => (total[k] += loss / folds));
+    const own = lossesOf(design, coefficients, held);
+    for (const part of ['losses', 'means', 'squares'] as const)
+      own[part].forEach((value, k) => (totals[part][k] += value / folds));
   });
-  return total;
+  return totals;
 }

@@ -93,6 +93,29 @@ export interface Losses {
   readonly losses: Float64Array;
   /** The last of those means. */
   readonly means: Float64Array;
+  /** And the first. */
+  readonly squares: Float64Array;
+}
+
+export function emptyLosses(candidates: number): Losses {
+  const [losses, means, squares] = range(3).map(() => new Float64Array(candidates));
+  return { losses, means, squares };
+}
+
+/** Adds one candidate's fitted values at some of the `rows` rows of the numerator (side 0) or the denominator. */
+export function addLoss(
+  totals: Losses,
+  candidate: number,
+  alpha: number,
+  side: number,
+  fitted: Block,
+  rows: number,
+): void {
+  const square = clippedQuadratic(fitted, 1 / rows, 0);
+  const mean = side === 0 ? clippedQuadratic(fitted, 0, 1 / rows) : 0;
+  totals.losses[candidate] += ((side === 0 ? alpha : 1 - alpha) / 2) * square - mean;
+  totals.means[candidate] += mean;
+  if (side === 0) totals.squares[candidate] += square;
 }
 
 /** @param coefficients For each bandwidth, a row for each ridge. The results are in that order too. */
@@ -103,19 +126,14 @@ export function lossesOf(
 ): Losses {
   const { alpha } = design;
   const [{ rows }] = coefficients;
-  const [losses, means] = range(2).map(() => new Float64Array(coefficients.length * rows));
+  const totals = emptyLosses(coefficients.length * rows);
   [numerator, denominator].forEach((points, side) =>
     eachTile(points.cols, TILE, (first, count) =>
       eachBandwidth(design, points.columnRange(first, count), (values, s) => {
         const fitted = multiply(coefficients[s], values);
-        for (let l = 0; l < rows; l++) {
-          const mean = side === 0 ? clippedQuadratic(fitted.row(l), 0, 1 / points.cols) : 0;
-          means[s * rows + l] += mean;
-          losses[s * rows + l] +=
-            clippedQuadratic(fitted.row(l), (side === 0 ? alpha : 1 - alpha) / 2 / points.cols, 0) - mean;
-        }
+        for (let l = 0; l < rows; l++) addLoss(totals, s * rows + l, alpha, side, fitted.row(l), points.cols);
       }),
     ),
   );
-  return { losses, means };
+  return totals;
 }
