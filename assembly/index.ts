@@ -11,6 +11,7 @@ export { sparseProduct } from './solvers/sparse-product';
 export { addScaled, addToRows, gather, multiplyEntries, narrow, scatterAdd, shiftScale } from './vector/arithmetic';
 export * from './vector/entrywise';
 export * from './vector/maps';
+export { sortEntries } from './vector/ranks';
 export { countAtLeast, dot, extremes, sum } from './vector/reductions';
 export { keepPositive, selectRank } from './vector/selection';
 export { shuffleRows } from './vector/shuffle';

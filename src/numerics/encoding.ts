@@ -1,8 +1,9 @@
 // Turns a table of numbers and categories into points: numbers centred and scaled, categories one-hot.
 
 import type { Block } from '../../bindings/block.js';
-import { dot, shiftScale } from '../../bindings/vector.js';
-import { requireMemory, scope, zeros } from '../../bindings/workspace.js';
+import { sortRow } from '../../bindings/ranks.js';
+import { addScaled, dot, elementary, scale, shiftScale, sum } from '../../bindings/vector.js';
+import { allocate, loadVector, requireMemory, scope, zeros } from '../../bindings/workspace.js';
 import { count, describeValue, MercerError } from '../core/errors.js';
 import { descendingOrder, sumOver } from '../core/lists.js';
 import { requireFinite } from '../core/matrix.js';
@@ -11,6 +12,8 @@ import { loadCentered } from './centering.js';
 
 /** The rarest levels beyond this many share the row of zeros, like a level that was never seen. */
 const MOST_LEVELS = 128;
+/** Up to this many rows, calling the core for a column costs more than the arithmetic. */
+const FEW_ROWS = 8;
 
 /** Plain data, so that a model can hold it. Each array has an entry for each column. */
 export interface Encoding {
@@ -62,45 +65,87 @@ export function dimensionOf({ levels }: Encoding): number {
   return sumOver(levels.length, (j) => levels[j]?.length ?? 1);
 }
 
+type Positions = ReadonlyMap<Label, number>;
+
+/** A model's levels never change, so they are indexed once. */
+const indexed = new WeakMap<readonly Label[], Positions>();
+
+function positionsOf(known: readonly Label[]): Positions {
+  let positions = indexed.get(known);
+  if (positions === undefined) {
+    // A file gives "true" and "3" as text, where a program may have fitted on true and 3.
+    positions = new Map<Label, number>([
+      ...known.map((label, k) => [String(label), k] as const),
+      ...known.map((label, k) => [label, k] as const),
+    ]);
+    indexed.set(known, positions);
+  }
+  return positions;
+}
+
+function codeOf(positions: Positions, label: Label): number {
+  return positions.get(label) ?? positions.get(String(label)) ?? -1;
+}
+
 /** For each row, the index of its label among `known`, or −1. Numbers count as labels here. */
 export function codesAmong(known: readonly Label[], { values, levels }: Variable): Float64Array {
-  // A file gives "true" and "3" as text, where a program may have fitted on true and 3.
-  const positions = new Map<Label, number>([
-    ...known.map((label, k) => [String(label), k] as const),
-    ...known.map((label, k) => [label, k] as const),
-  ]);
-  return values.map(
-    (value) => positions.get(levels?.[value] ?? value) ?? positions.get(String(levels?.[value] ?? value)) ?? -1,
-  );
+  const positions = positionsOf(known);
+  const codes = new Float64Array(values.length);
+  const ofLevel = levels?.map((label) => codeOf(positions, label));
+  for (let i = 0; i < codes.length; i++) codes[i] = ofLevel ? ofLevel[values[i]] : codeOf(positions, values[i]);
+  return codes;
+}
+
+/** Sets the ones of a category, whose coordinates start at `first` and are 0. */
+function markLevels(points: Block, first: number, known: readonly Label[], column: Variable): void {
+  const { values, levels } = column;
+  const positions = positionsOf(known);
+  const codes = values.length > FEW_ROWS ? codesAmong(known, column) : undefined;
+  for (let i = 0; i < values.length; i++) {
+    const code = codes ? codes[i] : codeOf(positions, levels ? levels[values[i]] : values[i]);
+    if (code >= 0) points.set(first + code, i, 1);
+  }
+}
+
+/** Writes (values + shift)·factor as one coordinate. Returns false if it may have overflowed. */
+function writeNumbers(points: Block, row: number, values: Float64Array, shift: number, factor: number): boolean {
+  if (values.length > FEW_ROWS) return Number.isFinite(sum(shiftScale(points.row(row).write(values), shift, factor)));
+  let total = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = (values[i] + shift) * factor;
+    points.set(row, i, value);
+    total += value;
+  }
+  return Number.isFinite(total);
 }
 
 /** Coordinates × rows. */
 export function encodePoints(encoding: Encoding, table: Variables): Block {
+  const { argument, columns, rows } = table;
   const dimension = dimensionOf(encoding);
-  requireMemory(
-    dimension * table.rows,
-    `${table.argument}, with ${count(dimension, 'coordinate')},`,
-    'Use fewer rows or columns',
-  );
-  const points = zeros(dimension, table.rows);
-  let next = 0;
-  table.columns.forEach((column, j) => {
+  const few = rows <= FEW_ROWS;
+  if (!few)
+    requireMemory(
+      dimension * rows,
+      `${argument}, with ${count(dimension, 'coordinate')},`,
+      'Use fewer rows or columns',
+    );
+  const points = few ? allocate(dimension, rows).fillWith(() => 0) : zeros(dimension, rows);
+  for (let j = 0, next = 0; j < columns.length; j++) {
+    const { values, levels } = columns[j];
     const known = encoding.levels[j];
     if (known) {
-      codesAmong(known, column).forEach((code, i) => code >= 0 && points.set(next + code, i, 1));
-    } else if (column.levels) {
+      markLevels(points, next, known, columns[j]);
+    } else if (levels) {
       throw new MercerError(
         'invalid-input',
-        `${table.argument} has ${describeValue(column.levels[0])} in ${describeVariable(table, j)}. Pass numbers there, as in the fit.`,
+        `${argument} has ${describeValue(levels[0])} in ${describeVariable(table, j)}. Pass numbers there, as in the fit.`,
       );
-    } else {
-      requireFinite(
-        table.argument,
-        shiftScale(points.row(next).write(column.values), -encoding.mean[j], encoding.factor[j]).view(),
-      );
+    } else if (!writeNumbers(points, next, values, -encoding.mean[j], encoding.factor[j])) {
+      requireFinite(argument, points.view(next));
     }
     next += known?.length ?? 1;
-  });
+  }
   return points;
 }
 
@@ -110,19 +155,17 @@ export function pointsOf(table: Variables, scaling: Scaling): Block {
 
 /** Each value's place among all, in (0, 1). Ties share the middle of their places. */
 export function uniformScores(values: Float64Array): Float64Array {
-  const sorted = values.slice().sort();
-  const countBelow = (value: number, inclusive: boolean): number => {
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (sorted[middle] < value || (inclusive && sorted[middle] === value)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return values.map((value) => {
-    const below = countBelow(value, false);
-    return (below + (sorted[below + 1] === value ? countBelow(value, true) : below + 1)) / (2 * sorted.length);
+  const scores = scope(() => sortRow(loadVector(values)).midRanks.read());
+  for (let i = 0; i < scores.length; i++) scores[i] = (scores[i] + 0.5) / scores.length;
+  return scores;
+}
+
+/** Replaces each p by 4.91·(p^0.14 − (1 − p)^0.14). */
+function toNormalScores(scores: Float64Array): Float64Array {
+  const power = (p: Block): Block => elementary('exp', scale(elementary('log', p), 0.14));
+  return scope(() => {
+    const [below, above] = [loadVector(scores), shiftScale(loadVector(scores), -1, -1)];
+    return scale(addScaled(power(below), -1, power(above)), 4.91).read(scores);
   });
 }
 
@@ -134,7 +177,7 @@ export function ranked(table: Variables, shape: 'uniform' | 'normal'): Variables
   const columns = table.columns.map((column) => {
     if (column.levels) return column;
     const scores = uniformScores(column.values);
-    return { values: shape === 'uniform' ? scores : scores.map((p) => 4.91 * (p ** 0.14 - (1 - p) ** 0.14)) };
+    return { values: shape === 'uniform' ? scores : toNormalScores(scores) };
   });
   return { ...table, columns };
 }

@@ -2,6 +2,7 @@
 
 import type { Block } from '../../../bindings/block.js';
 import { multiply, transpose } from '../../../bindings/products.js';
+import { entryOfRank } from '../../../bindings/ranks.js';
 import {
   largestMagnitude,
   multiplyEntries,
@@ -10,7 +11,7 @@ import {
   shuffleRows,
   stackRows,
 } from '../../../bindings/vector.js';
-import { allocate, clone, scope } from '../../../bindings/workspace.js';
+import { allocate, clone, loadVector, scope } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
 import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
@@ -93,8 +94,10 @@ export function basesOf(table: Variables, random: Random): Spectrum[] {
 
 /** Pulls in values more than twice the spread of the middle 80% beyond it, so that they cannot steer a least-squares fit. */
 export function tamed(values: Float64Array): Float64Array {
-  const sorted = values.slice().sort();
-  const [low, high] = [0.1, 0.9].map((level) => sorted[Math.floor(level * sorted.length)]);
+  const [low, high] = scope(() => {
+    const row = loadVector(values);
+    return [0.1, 0.9].map((level) => entryOfRank(row, Math.floor(level * row.cols)));
+  });
   const reach = high > low ? 2 * (high - low) : Infinity;
   return values.map((value) => Math.min(high + reach, Math.max(low - reach, value)));
 }
