@@ -385,3 +385,13 @@ it('scores counts as the product of predicting each row from those before it', (
     1e-8,
   );
 });
+
+it('stops the ridge of categories at ten rows, so that a link between rare levels keeps its strength', () => {
+  const table = list(10_000, (i) => ({ a: i < 15 ? 'rare' : 'usual', b: i >= 8 && i < 23 ? 'rare' : 'usual' }));
+  const strength = (regularization) => kgvGraph(table, { regularization }).edges[0].strength;
+  const [p, both] = [15 / 10_000, 7 / 10_000];
+  const shrinkage = (2 * p * (1 - p)) / (2 * p * (1 - p) + 10 / 10_000);
+  const correlation = (shrinkage ** 2 * (both - p * p)) / (p * (1 - p));
+  expectClose(strength(undefined), -Math.log(1 - correlation ** 2) / 2, 1e-9);
+  expect(strength(0.01)).toBeLessThan(strength(undefined) / 10);
+});

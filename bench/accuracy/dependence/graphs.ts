@@ -101,7 +101,7 @@ export function* realGraphsExperiment(): Generator<Figure> {
     const fits = { learnGraph: (table: TableInput) => learnGraph(table).model, kgvGraph };
     for (const [title, fit] of Object.entries(fits)) {
       const ours = estimate(range(40).map((seed) => alarmDivergence(fit, rows, seed)));
-      const bar = title === 'learnGraph' ? atMost(ours, Number((1.2 * published).toFixed(3))) : undefined;
+      const bar = atMost(ours, Number((1.2 * published).toFixed(3)));
       yield { what: `ALARM, ${rows.toLocaleString('en-US')} rows, KL divergence, ${title}`, ours, published, bar };
     }
   }

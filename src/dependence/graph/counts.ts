@@ -1,8 +1,9 @@
 // The exact score of a graph of categories: BDeu, from Heckerman, Geiger and Chickering, "Learning Bayesian Networks".
 // KGV sees each parent's effect separately, where counts also see what parents do together.
 
-import { addScaled, scatterColumns } from '../../../bindings/vector.js';
-import { allocate, clone, loadVector, scope, zeros } from '../../../bindings/workspace.js';
+import { tally } from '../../../bindings/indexed.js';
+import { addScaled } from '../../../bindings/vector.js';
+import { clone, loadVector, scope, zeros } from '../../../bindings/workspace.js';
 import { sumOver } from '../../core/lists.js';
 import type { Variables } from '../../core/variables.js';
 import type { FamilyScorer } from './search.js';
@@ -21,15 +22,14 @@ export function logGamma(x: number): number {
 export function countScorer({ columns, rows }: Variables): FamilyScorer {
   const codes = columns.map(({ values }) => loadVector(values));
   const sizes = columns.map(({ levels }) => levels?.length ?? 1);
-  const ones = allocate(1, rows).fill(1);
   const known = new Map<string, number>();
   const cellsOf = (set: readonly number[]): number => set.reduce((cells, j) => cells * sizes[j], 1);
 
   const countEvidence = (set: readonly number[]): number =>
     scope(() => {
-      const [cell, counts] = [set.length === 0 ? zeros(1, rows) : clone(codes[set[0]]), zeros(1, cellsOf(set))];
+      const cell = set.length === 0 ? zeros(1, rows) : clone(codes[set[0]]);
       for (let k = 1; k < set.length; k++) addScaled(cell, cellsOf(set.slice(0, k)), codes[set[k]]);
-      scatterColumns(counts, cell.read(), ones);
+      const counts = tally(cell, cellsOf(set));
       const [seen, prior] = [counts.read().filter((count) => count > 0), PRIOR_ROWS / counts.cols];
       return sumOver(seen.length, (k) => logGamma(seen[k] + prior)) - seen.length * logGamma(prior);
     });

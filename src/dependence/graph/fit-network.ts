@@ -25,16 +25,18 @@ const PRIOR_ROWS = 0.5;
 /** The imaginary rows are spread halfway between evenly and as the node's levels are overall. */
 function fitTable(encoding: Encoding, table: Variables, node: number, parents: readonly number[]): TableDistribution {
   const size = encoding.levels[node]?.length ?? 0;
-  const seen = settingsOf(encoding, table, parents);
+  const { settings, ofRow } = settingsOf(encoding, table, parents);
+  const codes = codesOf(encoding, table, node);
   const counts = new Map<string, Float64Array>();
+  const bySetting = new Array<Float64Array | undefined>(settings.length);
   const overall = new Float64Array(size);
-  codesOf(encoding, table, node).forEach((code, i) => {
-    if (code < 0) return;
-    const row = counts.get(seen[i]) ?? new Float64Array(size);
-    counts.set(seen[i], row);
-    row[code]++;
-    overall[code]++;
-  });
+  for (let i = 0; i < codes.length; i++) {
+    if (codes[i] < 0) continue;
+    let row = bySetting[ofRow[i]];
+    if (row === undefined) counts.set(settings[ofRow[i]], (row = bySetting[ofRow[i]] = new Float64Array(size)));
+    row[codes[i]]++;
+    overall[codes[i]]++;
+  }
   const prior = overall.map((total) => (total / sumOf(overall) + 1 / size) / 2);
   const rows = [...counts.values(), new Float64Array(size)];
   const totals = rows.map(sumOf);

@@ -41,7 +41,7 @@ export interface KGVGraphOptions extends RunOptions {
   readonly kernel?: 'gaussian' | 'linear';
   /** In standard deviations. Default: 1. */
   readonly bandwidth?: number;
-  /** κ, for a ridge of n·κ. Default: 0.01. */
+  /** κ, for a ridge of n·κ. Default: 0.01, or 10/n for more than 1,000 rows of categories alone. */
   readonly regularization?: number;
   /** Find the edges on the ranks of numeric columns, so that skew and outliers do not matter. Default: false. */
   readonly ranks?: boolean;
@@ -192,7 +192,6 @@ export function fitGraph(caller: string, input: unknown, options: KGVGraphOption
     method = 'search',
     kernel = 'gaussian',
     bandwidth = 1,
-    regularization = 0.01,
     restarts = 0,
     samples = 5000,
     distributions = true,
@@ -200,6 +199,9 @@ export function fitGraph(caller: string, input: unknown, options: KGVGraphOption
   const [read] = readPaired(caller, { table: input });
   const nodes = nodesOf(read);
   const { table, informative, warnings } = classify(caller, read, nodes, options);
+  const categorical = informative.columns.every(({ levels }) => levels);
+  // The ridge mutes levels with fewer than n·κ rows. Categories need no smoothing, so it does not grow past ten.
+  const regularization = options.regularization ?? Math.min(0.01, categorical ? 10 / table.rows : Infinity);
   const [random, report] = [new Random(options.seed), reporter(options)];
   const structure = scope(() => {
     report('measuring dependence', 0, 1);
@@ -219,7 +221,7 @@ export function fitGraph(caller: string, input: unknown, options: KGVGraphOption
       return { iterations: 0, reported: { edges: strongestFirst(pairs) } };
     }
     const { start, constraints } = constrain(caller, nodes, options, joined);
-    const counted = options.refineByCounts && method !== 'sample' && informative.columns.every(({ levels }) => levels);
+    const counted = options.refineByCounts && method !== 'sample' && categorical;
     const rough = searchGraph(information, start, constraints, counted ? 0 : restarts, random, report);
     const climbed = counted
       ? searchGraph(countScorer(informative), rough.parents, constraints, restarts, random, report)

@@ -38,9 +38,27 @@ export function codesOf({ levels }: Encoding, table: Variables, column: number):
   return codesAmong(levels[column] ?? [], table.columns[column]);
 }
 
-export function settingsOf(encoding: Encoding, table: Variables, parents: readonly number[]): string[] {
-  const codes = parents.map((parent) => codesOf(encoding, table, parent));
-  return range(table.rows).map((i) => codes.map((column) => column[i]).join());
+/** The settings of the parents that occur, and for each row the number of its own among them. */
+export function settingsOf(
+  encoding: Encoding,
+  table: Variables,
+  parents: readonly number[],
+): { settings: string[]; ofRow: Int32Array } {
+  const ofRow = new Int32Array(table.rows);
+  let settings = [''];
+  // Renumbering after each parent keeps the numbers below the count of rows, however many settings could occur.
+  parents.forEach((parent, k) => {
+    const codes = codesOf(encoding, table, parent);
+    const width = 1 + (encoding.levels[parent]?.length ?? 0);
+    const numbers: (number | undefined)[] = [];
+    const longer: string[] = [];
+    for (let i = 0; i < codes.length; i++) {
+      const cell = ofRow[i] * width + codes[i] + 1;
+      ofRow[i] = numbers[cell] ??= longer.push(`${settings[ofRow[i]]}${k > 0 ? ',' : ''}${String(codes[i])}`) - 1;
+    }
+    settings = longer;
+  });
+  return { settings, ofRow };
 }
 
 /** The rows of `points` that encode these columns. */
@@ -63,9 +81,11 @@ function nodeLogLikelihoods(
     const { settings, probabilities } = distribution;
     const rowOf = new Map(settings.map((setting, row) => [setting, row]));
     const seen = settingsOf(encoding, table, parents[node]);
-    return codesOf(encoding, table, node).map((code, i) =>
-      Math.log(probabilities.get(rowOf.get(seen[i]) ?? settings.length, Math.max(0, code))),
-    );
+    const rows = seen.settings.map((setting) => rowOf.get(setting) ?? settings.length);
+    const values = codesOf(encoding, table, node);
+    for (let i = 0; i < values.length; i++)
+      values[i] = Math.log(probabilities.get(rows[seen.ofRow[i]], Math.max(0, values[i])));
+    return values;
   }
   const inputs = withIntercept(coordinatesOf(encoding, points, parents[node]));
   const values = mixturePass(
@@ -83,9 +103,8 @@ export function logLikelihoods(network: Network, table: Variables): Float64Array
     const points = encodePoints(network.encoding, table);
     network.parents.forEach((_, node) => {
       const codes = network.encoding.levels[node] && codesOf(network.encoding, table, node);
-      scope(() => nodeLogLikelihoods(network, table, points, node)).forEach(
-        (value, i) => (totals[i] += codes?.[i] === -1 ? -Math.log(network.rows + 1) : value),
-      );
+      const values = scope(() => nodeLogLikelihoods(network, table, points, node));
+      for (let i = 0; i < totals.length; i++) totals[i] += codes?.[i] === -1 ? -Math.log(network.rows + 1) : values[i];
     });
   });
   return requireFinite('logLikelihood', totals);
