@@ -2,8 +2,10 @@
 
 import { describe, expect, it } from 'vitest';
 import { scope } from '../../bindings/workspace.js';
+import { Random } from '../../src/core/random.js';
 import { sampleGradient } from '../../src/dependence/lsmi/gradient.js';
 import { fitRatio, gaussianSide } from '../../src/dependence/lsmi/model.js';
+import { gatheringPays, permutationTest } from '../../src/dependence/lsmi/permutation-test.js';
 import { crossValidate } from '../../src/dependence/lsmi/tuning.js';
 import { lsmi } from '../../src/index.js';
 import { solve } from '../../src/linalg/index.js';
@@ -288,6 +290,31 @@ describe('the tuning of lsmi', () => {
     const [a] = curvedPair(200);
     expect(warningCodes(lsmi(a, a, { centres: 50 }))).toEqual(['grid-edge']);
   });
+
+  it('warns when the least regularization wins and still holds the value down', () => {
+    // For k equal classes on both sides the true value is (k − 1)/2.
+    const labels = list(600, (i) => `class ${i % 60}`);
+    const { value, diagnostics } = lsmi(labels, labels);
+    expect(value).toBeLessThan(29.5 / 2);
+    expect(diagnostics.warnings).toMatchObject([
+      { code: 'grid-edge', message: expect.stringMatching(/smaller regularization/) },
+    ]);
+    expectClose(lsmi(labels, labels, { regularization: 1e-9 }).value, 29.5, 0.01);
+    expect(warningCodes(lsmi(labels, labels, { regularization: 0.001 }))).toEqual([]);
+  });
+
+  it.each(productGrid([0, 0.5, 1], [1, 5]))(
+    'is silent at the least regularization: slope %d, %i columns',
+    (slope, columns) => {
+      const X = gaussian(600, columns, 1);
+      const found = lsmi(
+        X,
+        gaussian(600, columns, 2).map((row, i) => row.map((noise, j) => noise + slope * X[i][j])),
+      );
+      if (slope > 0) expect(found.regularization).toBe(0.001);
+      expect(warningCodes(found)).toEqual([]);
+    },
+  );
 });
 
 describe('the gradient of lsmi by the samples', () => {
@@ -320,6 +347,21 @@ describe('the gradient of lsmi by the samples', () => {
 });
 
 describe('the permutation test of lsmi', () => {
+  it.each(productGrid(['plain', 'dual'], ['identity', 'gram']))(
+    'gathers what it would compute: %s, %s',
+    (estimate, penalty) => {
+      const run = (permutations) =>
+        scope(() => {
+          const sides = [1, 2].map((seed) => gaussianSide(toBlock(gaussian(seed, 41, seed)), [0.8]));
+          return permutationTest(sides, { permutations, centres: 10, estimate, penalty }, new Random(3));
+        });
+      expect([30, 60].map((permutations) => gatheringPays(41, 10, permutations))).toEqual([false, true]);
+      const [plain, gathered] = [run(30), run(60)];
+      expectClose(gathered.statistic, plain.statistic);
+      expectClose(gathered.nullValues.slice(0, 30), plain.nullValues);
+    },
+  );
+
   it.each([false, true])('gives p = 1/101 for x = y and 100 permutations; retune: %s', (retune) => {
     const [a] = curvedPair(60);
     expect(lsmi(a, a, { permutations: 100, centres: 15, retune }).pValue).toBe(1 / 101);

@@ -30,32 +30,52 @@ function bandwidthChoices(sides: readonly Side[], separately: boolean): number[]
   return range(steps).map((step) => sides.map(({ bandwidths }) => bandwidths[Math.min(step, bandwidths.length - 1)]));
 }
 
+function inFold(kernel: Block, fold: number): Block {
+  const edge = (k: number): number => Math.floor((k * kernel.cols) / Math.min(FOLDS, kernel.cols));
+  return kernel.columnRange(edge(fold), edge(fold + 1) - edge(fold));
+}
+
+/** A side's kernel matrix K at one bandwidth, with K·Kᵀ on each fold and on all. */
+export interface Folds {
+  readonly bandwidth: number;
+  readonly kernel: Block;
+  readonly parts: readonly Block[];
+  readonly total: Block;
+}
+
+export function foldsOf(side: Side, bandwidth: number, { centres }: Design): Folds {
+  const kernel = kernelMatrix(side, bandwidth, centres, Math.min(MOST_ROWS, side.points.cols));
+  const parts = range(Math.min(FOLDS, kernel.cols)).map((fold) => multiplyByOwnTranspose(inFold(kernel, fold)));
+  const total = parts.slice(1).reduce((sum, part) => addScaled(sum, 1, part), clone(parts[0]));
+  return { bandwidth, kernel, parts, total };
+}
+
 /** The held-out loss of each ridge on each fold. */
 function foldLosses(
   sides: readonly Side[],
   bandwidths: readonly number[],
   ridges: readonly number[],
   design: Design,
+  prepared: readonly (readonly Folds[])[],
 ): number[][] {
-  const n = Math.min(MOST_ROWS, sides[0].points.cols);
-  const folds = Math.min(FOLDS, n);
-  const edge = (fold: number): number => Math.floor((fold * n) / folds);
-  const inFold = (kernel: Block, fold: number): Block => kernel.columnRange(edge(fold), edge(fold + 1) - edge(fold));
-  const kernels = sides.map((side, k) => kernelMatrix(side, bandwidths[k], design.centres, n));
-  const joint = productOf(kernels);
-  const parts = kernels.map((kernel) => range(folds).map((fold) => multiplyByOwnTranspose(inFold(kernel, fold))));
-  const totals = parts.map((grams) =>
-    grams.slice(1).reduce((total, gram) => addScaled(total, 1, gram), clone(grams[0])),
+  const folded = sides.map(
+    (side, k) =>
+      prepared.at(k)?.find(({ bandwidth }) => bandwidth === bandwidths[k]) ?? foldsOf(side, bandwidths[k], design),
   );
+  const joint = productOf(folded.map(({ kernel }) => kernel));
+  const [n, folds] = [joint.cols, folded[0].parts.length];
   const sums = (block: Block): Block => allocate(block.rows, 1).write(rowSums(block));
   const [all, r] = [sums(joint), penaltyMatrix(sides, bandwidths, design)];
   const byFold = range(folds).map((fold) =>
     scope(() => {
       const held = inFold(joint, fold);
-      const [heldH, heldSums] = [productOf(parts.map((grams) => scale(clone(grams[fold]), 1 / held.cols))), sums(held)];
+      const [heldH, heldSums] = [
+        productOf(folded.map(({ parts }) => scale(clone(parts[fold]), 1 / held.cols))),
+        sums(held),
+      ];
       // Each side's share of the fold is subtracted before the product, not after.
       const bigH = productOf(
-        totals.map((total, k) => scale(addScaled(clone(total), -1, parts[k][fold]), 1 / (n - held.cols))),
+        folded.map(({ total, parts }) => scale(addScaled(clone(total), -1, parts[fold]), 1 / (n - held.cols))),
       );
       const h = scale(addScaled(clone(all), -1, heldSums), 1 / (n - held.cols));
       return ridges.map((ridge) =>
@@ -69,14 +89,16 @@ function foldLosses(
   return ridges.map((_, k) => byFold.map((losses) => losses[k]));
 }
 
+/** `prepared` lists, side by side, any folds that the caller has already. */
 export function crossValidate(
   sides: readonly Side[],
   ridges: readonly number[],
   design: Design,
   separately = false,
+  prepared: readonly (readonly Folds[])[] = [],
 ): Tuned {
   const candidates = bandwidthChoices(sides, separately).flatMap((bandwidths) =>
-    scope(() => foldLosses(sides, bandwidths, ridges, design)).map((losses, k) => {
+    scope(() => foldLosses(sides, bandwidths, ridges, design, prepared)).map((losses, k) => {
       const score = sumOf(losses) / losses.length;
       const variance = sumOf(losses.map((loss) => (loss - score) ** 2)) / (losses.length - 1);
       return { bandwidths, ridge: ridges[k], score, standardError: Math.sqrt(variance / losses.length) };

@@ -1,0 +1,63 @@
+import type { RunOptions } from '../../core/diagnostics.js';
+import {
+  flag,
+  oneOf,
+  type OneOrPair,
+  oneOrPair,
+  positiveNumber,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../../core/options.js';
+import { kernelRule } from '../../numerics/kernel/kernels.js';
+import { MOST_PERMUTATIONS } from '../independence/permutation.js';
+import { LSMI_KERNEL_NAMES, type LSMIKernel } from './sides.js';
+
+export interface LSMIOptions extends RunOptions {
+  /** For both sides, or a pair. Default: `'delta'` for one column of labels or class codes, otherwise `'gaussian'`. */
+  readonly kernel?: OneOrPair<LSMIKernel>;
+  /** For both sides, or a pair. Default: cross-validated, from a quarter to four times the root of the columns. */
+  readonly bandwidth?: OneOrPair<number>;
+  /** Cross-validate the two bandwidths separately, which takes five times as long. Default: false. */
+  readonly separateBandwidths?: boolean;
+  /** λ. Default: cross-validated, from 0.001 to 1. */
+  readonly regularization?: number;
+  /** Give numeric columns unit variance first. Default: true, unless a bandwidth or your own kernel is given. */
+  readonly standardize?: boolean;
+  /** How many rows carry a kernel. Default: 100, or all if there are fewer. */
+  readonly centres?: number;
+  /**
+   * How the coefficients are fitted: by a `'ridge'`; the same but `'nonnegative'`; `'sparse'`, non-negative with an ℓ1
+   * penalty; or by a ridge on `'all-pairs'` of centres. Cross-validation always uses the first. Default: `'ridge'`.
+   */
+  readonly method?: 'ridge' | 'nonnegative' | 'sparse' | 'all-pairs';
+  /** `'plain'` is ½hᵀθ − ½. `'dual'` is hᵀθ − ½θᵀHθ − ½, which the ridge shrinks less. Default: `'plain'`. */
+  readonly estimate?: 'plain' | 'dual';
+  /** What the ridge weighs: θᵀθ, or the fitted function's norm (`'gram'`). Default: `'identity'`. */
+  readonly penalty?: 'identity' | 'gram';
+  /** Report 0 for a negative value or ratio. Default: false. */
+  readonly clip?: boolean;
+  /** Also test independence, with this many permutations of y. Default: 0, no test. */
+  readonly permutations?: number;
+  /**
+   * In the test, cross-validate again for each permutation. Otherwise it uses the middle bandwidth and λ = 0.01, or
+   * yours, since a tuning on the observed pairs would bias it. Default: false.
+   */
+  readonly retune?: boolean;
+}
+
+export const lsmiRules: Rules<LSMIOptions> = {
+  kernel: oneOrPair(kernelRule(LSMI_KERNEL_NAMES)),
+  bandwidth: oneOrPair(positiveNumber()),
+  separateBandwidths: flag,
+  regularization: positiveNumber(),
+  standardize: flag,
+  centres: wholeNumber(1),
+  method: oneOf(['ridge', 'nonnegative', 'sparse', 'all-pairs']),
+  estimate: oneOf(['plain', 'dual']),
+  penalty: oneOf(['identity', 'gram']),
+  clip: flag,
+  permutations: wholeNumber(0, MOST_PERMUTATIONS),
+  retune: flag,
+  ...runRules,
+};
