@@ -14,7 +14,8 @@ import { fitRatio, gaussianSide } from '../../src/dependence/lsmi/model.js';
 import { chooseCentres, tableSide } from '../../src/dependence/lsmi/sides.js';
 import { Random } from '../../src/core/random.js';
 import { readVariables } from '../../src/core/variables.js';
-import { lica, lscda, lsdr, lsir, lsmi, lsom, sca, sparseLsmi } from '../../src/index.js';
+import { causalDirection, lica, lscda, lsdr, lsir, lsmi, lsom, sca, sparseLsmi } from '../../src/index.js';
+import { descend } from '../../src/numerics/optimize/descent.js';
 import { qr } from '../../src/linalg/index.js';
 import {
   centered,
@@ -110,6 +111,36 @@ describe('lsdr', () => {
       expectExactGradient(landscapeOf(step, labelled), w, awayFrom(w));
     },
   );
+
+  it.each(productGrid(['geodesic', 'projected'], ['lbfgs', 'conjugate', 'steepest']))(
+    'never falls under one tuning: %s, %s',
+    (step, search) => {
+      const values = [];
+      scope(() => {
+        const point = toBlock(w);
+        const isSettled = ({ value }) => (values.push(-value), false);
+        descend(point, landscapeObjective(landscapeOf(step)(), point, TUNING), {
+          search,
+          maxIterations: 15,
+          longestStep: 0.5,
+          isSettled,
+        });
+      });
+      expect(values).toEqual(values.toSorted((a, b) => a - b));
+      expect(values.at(-1)).toBeGreaterThan(values[0] + 0.01);
+    },
+  );
+
+  it('turns a whole fit with white inputs, whose scaling a rotation keeps', () => {
+    const X = transposed(frame(4, 80).map((row) => row.map((value) => value - mean(row))));
+    const white = nested(qr(X).q).map((row) => row.slice(0, 4));
+    const y = gaussian(80, 1, 3).map(([noise], i) => 80 * white[i][0] ** 2 + noise / 2);
+    const Q = frame(4, 4, 5);
+    const [plain, turned] = [white, times(white, Q)].map(
+      (rows) => lsdr(rows, y, { components: 2, restarts: 2, centres: 30 }).axes,
+    );
+    expectClose(times(transposed(turned), turned), times(transposed(Q), transposed(plain), plain, Q), 1e-6);
+  });
 
   it('depends only on the span, and turns with the inputs', () => {
     const { value, gradient } = probe(landscapeOf('geodesic'), w);
@@ -267,6 +298,28 @@ describe('lica', () => {
     );
   });
 
+  it('ignores the order of the sources, and of the samples', () => {
+    const [w, order] = [frame(3, 3), new Random(2).permutation(N)];
+    const measure = (x, centres, rows) =>
+      scope(() => {
+        const point = toBlock(rows);
+        const tuning = { bandwidths: [0.9, 0.9, 0.9], ridge: 0.05 };
+        return landscapeObjective(licaLandscape(toBlock(x), centres, true), point, tuning).evaluate(point);
+      });
+    const { value, gradient } = measure(three, CENTRES, w);
+    const moved = [2, 0, 1];
+    const found = measure(
+      three.map((row) => order.map((i) => row[i])),
+      CENTRES.map((i) => order.indexOf(i)),
+      moved.map((k) => w[k]),
+    );
+    expectClose(found.value, value);
+    expectClose(
+      found.gradient,
+      moved.flatMap((i) => moved.map((j) => gradient[3 * i + j])),
+    );
+  });
+
   it('is LSMI for two sources, whatever their signs', () => {
     const expected = lsmi(...times(rotation(0.4), outputs), { bandwidth: [0.9, 1.2], regularization: 0.05 }).value;
     const landscapeOf = () => licaLandscape(toBlock(outputs), list(N), true);
@@ -362,6 +415,21 @@ describe('lsir', () => {
       return Math.sqrt(mean(predict(x).map((value, i) => (value - 3 * x[i] ** 3) ** 2)));
     });
     expect(mean(errors)).toBeLessThan(0.15);
+  });
+
+  it.each([{}, { holdOut: true }, { choice: 'forced' }])('mirrors its answer when x and y swap, with %o', (options) => {
+    const [x, y] = skewedCubic(2).map((values) => values.slice(0, 80));
+    const [forward, backward] = [
+      [x, y],
+      [y, x],
+    ].map((pair) => causalDirection(...pair, { method: 'lsir', permutations: 99, ...options }));
+    const mirrored = (answer) => ({ 'x->y': 'y->x', 'y->x': 'x->y' })[answer] ?? answer;
+    expect(backward).toMatchObject({
+      direction: mirrored(forward.direction),
+      verdict: mirrored(forward.verdict),
+      confidence: forward.confidence,
+      pValues: forward.pValues.toReversed(),
+    });
   });
 
   it('adds to its fit a constant that is added to y', () => {

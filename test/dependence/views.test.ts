@@ -1,6 +1,11 @@
 // CCA, kernel CCA, sparse CCA, the lasso and mate retrieval, against dense algebra and conditions of optimality.
 
 import { describe, expect, it } from 'vitest';
+import { descendCoordinates } from '../../bindings/solvers.js';
+import { loadVector, scope } from '../../bindings/workspace.js';
+import { readVariables } from '../../src/core/variables.js';
+import { linearView } from '../../src/dependence/views/linear-view.js';
+import { solvePair } from '../../src/dependence/views/sparse-pair.js';
 import { cca, kernelCCA, lasso, mateRetrieval, sparseCCA } from '../../src/index.js';
 import { eigh } from '../../src/linalg/index.js';
 import { centeredGram } from '../support/dense-kernels.js';
@@ -19,6 +24,7 @@ import {
   nested,
   productGrid,
   times,
+  toBlock,
   total,
   transposed,
   warningCodes,
@@ -227,6 +233,52 @@ describe('lasso', () => {
 });
 
 describe('sparseCCA', () => {
+  function expectFalling(values) {
+    values.slice(1).forEach((value, k) => expect(value).toBeLessThanOrEqual(values[k] + 1e-12 * values[0]));
+    expect(values.at(-1)).toBeLessThan(values[1]);
+  }
+
+  it('never raises its objective in a sweep', () => {
+    // Six free weights, then six samples' shares in [0, 1].
+    const [rows, [target]] = [gaussian(12, 15, 1), gaussian(1, 15, 2)];
+    const values = scope(() => {
+      const problem = {
+        a: toBlock(times(rows, transposed(rows))),
+        x: loadVector(list(12, () => 0)),
+        pull: loadVector(apply(rows, target)),
+        penalties: loadVector(list(12, () => 0.1)),
+        lower: loadVector(list(12, (a) => (a < 6 ? -Infinity : 0))),
+        upper: loadVector(list(12, (a) => (a < 6 ? Infinity : 1))),
+      };
+      return list(25, () => {
+        const x = problem.x.read();
+        const residual = apply(transposed(rows), x).map((fitted, i) => target[i] - fitted);
+        descendCoordinates(problem, 0, 1);
+        return inner(residual, residual) + 0.2 * total([...x].map(Math.abs));
+      });
+    });
+    expectFalling(values);
+  });
+
+  it('never raises it from one working set to the next', () => {
+    const [X, Y] = linkedViews(40, 150, 30);
+    const gram = gramOf(Y);
+    const values = scope(() => {
+      const problem = {
+        view: linearView(readVariables('X', X)),
+        removed: loadVector(unit(list(40, () => 1))),
+        target: loadVector(gram[3]),
+        samples: { gram: toBlock(gram), anchor: 3 },
+      };
+      return list(
+        8,
+        (maxIterations) =>
+          solvePair(problem, { penalties: [], multipliers: [0.1, 0.1], tolerance: 1e-9, maxIterations }).objective,
+      );
+    });
+    expectFalling(values);
+  });
+
   const [X, Y] = linkedViews(20, 30, 25);
 
   /** Checks one pair on deflated features F and kernel K, and gives its two scores. */

@@ -1,7 +1,7 @@
 import type { Block } from '../../../bindings/block.js';
 import { symmetricEigen } from '../../../bindings/factorizations.js';
-import { multiply, multiplyByOwnTranspose } from '../../../bindings/products.js';
-import { addScaled, gatherRows, multiplyRows } from '../../../bindings/vector.js';
+import { multiply, multiplyByOwnTranspose, multiplyInPlace } from '../../../bindings/products.js';
+import { addScaled, gatherRows, multiplyRows, scaleRows } from '../../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
 import { reporter } from '../../core/diagnostics.js';
 import { range } from '../../core/lists.js';
@@ -99,6 +99,15 @@ function momentDirections(x: Block, y: Variables): Block {
   return gatherRows(symmetricEigen(total).vectors, range(x.rows).reverse());
 }
 
+/**
+ * Rewrites x on the orthonormal `axes`, each turned to face the first point. Random starts and the cap on a step are
+ * stated in coordinates, so only on axes that come from the data does the answer turn with the inputs.
+ */
+function turnOnto(axes: Block, x: Block): void {
+  const signs = scope(() => multiply(axes, x.columnRange(0, 1)).read()).map((along) => (along < 0 ? -1 : 1));
+  multiplyInPlace(scaleRows(axes, signs), x);
+}
+
 /** LSMI sees only the span of W. Within it, these axes give uncorrelated components, the widest first. */
 function decorrelated(w: Block, x: Block): Block {
   const { vectors } = symmetricEigen(multiplyByOwnTranspose(multiply(w, x)));
@@ -118,6 +127,8 @@ export function fitLSDR(
     requireVariation(outputs);
     const informed =
       kernel === 'precomputed' ? randomOrthogonal(x.rows, random) : momentDirections(x, pickRows(outputs, order));
+    turnOnto(informed, x);
+    const leading = (size: number): Block => allocate(size, x.rows).fillWith((i, j) => Number(i === j));
     const searchRows = Math.min(x.cols, Math.max(SEARCH_ROWS, 20 * x.rows));
 
     const fit = (w: Block): Ascent => {
@@ -141,11 +152,11 @@ export function fitLSDR(
         : climb(w, lsdrLandscape(x, y, w.rows, chosen, options.step), options, report(restarts + 1));
     };
 
-    let w = clone(informed.rowRange(0, requireDimension(caller, options.components ?? 1, encoding)));
+    let w = leading(requireDimension(caller, options.components ?? 1, encoding));
     let found = scope(() => fit(w));
     const scoresByDimension = [found.score];
     while (options.components === undefined && w.rows < Math.min(4, x.rows)) {
-      const wider = clone(informed.rowRange(0, w.rows + 1));
+      const wider = leading(w.rows + 1);
       const rival = scope(() => fit(wider));
       scoresByDimension.push(rival.score);
       if (rival.score > found.score - rival.standardError) break;
@@ -154,7 +165,7 @@ export function fitLSDR(
     return supervisedProjection(
       'lsdr',
       encoding,
-      decorrelated(w, x),
+      multiply(decorrelated(w, x), informed),
       options.components ? found : { ...found, scoresByDimension },
     );
   });

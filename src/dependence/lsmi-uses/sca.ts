@@ -21,9 +21,9 @@ import { readPaired, requireVariation, type TableInput, type Variables } from '.
 import { medianDistance } from '../../numerics/kernel/kernels.js';
 import { spectrumOf } from '../../numerics/kernel/spectrum.js';
 import { projectAway } from '../../numerics/orthogonal.js';
-import { type Design, type Fit, fitRatio, type Side } from '../lsmi/model.js';
+import { type Design, type Factor, type Fit, fitRatio, type Side, type Tuning } from '../lsmi/model.js';
 import { chooseCentres, tableSide } from '../lsmi/sides.js';
-import { crossValidate, RIDGES } from '../lsmi/tuning.js';
+import { crossValidate, type Folds, foldsOf, RIDGES, type Tuned } from '../lsmi/tuning.js';
 import { type LSDROptions, lsdrRules } from './lsdr.js';
 import {
   encodeInputs,
@@ -51,6 +51,8 @@ export const scaRules: Rules<SCAOptions> = pickRules(lsdrRules, [
 ]);
 
 const RETUNE_EVERY = 6;
+/** Bandwidths for the projection, as shares of its median distance. */
+const WIDTHS = [0.25, 0.5, 0.75, 1];
 
 /** max(0, 1 − ‖z − z′‖²/2σ²), which is quadratic in the projection wherever it is positive. */
 export function truncatedSide(points: Block, bandwidths: readonly number[]): Side {
@@ -81,6 +83,27 @@ export function pairScatter(
   return { scatter: addScaled(addScaled(scatter, -1, mixed), -1, transpose(mixed)), c };
 }
 
+/** The factor for a fit, if cross-validation has already computed it on all the rows. */
+function factorAmong(folds: readonly Folds[], bandwidth: number, rows: number): Factor | undefined {
+  const found = folds.find((own) => own.bandwidth === bandwidth && own.kernel.cols === rows);
+  return found && { kernel: found.kernel, gram: scale(clone(found.total), 1 / rows) };
+}
+
+function withBandwidth(side: Side, bandwidth: number): Side {
+  return { ...side, bandwidths: [bandwidth] };
+}
+
+/** Cross-validates z's bandwidth, then y's together with the ridge: a third of the fits that the whole grid takes. */
+function tuneInTurn(z: Side, y: Side, ofY: readonly Folds[], design: Design, from: Tuning): Tuned {
+  const [bandwidth] = crossValidate([z, withBandwidth(y, from.bandwidths[1])], [from.ridge], design, true, [
+    [],
+    ofY,
+  ]).bandwidths;
+  return scope(() =>
+    crossValidate([withBandwidth(z, bandwidth), y], RIDGES, design, true, [[foldsOf(z, bandwidth, design)], ofY]),
+  );
+}
+
 export function fitSCA(
   caller: string,
   [inputs, outputs]: readonly Variables[],
@@ -88,7 +111,8 @@ export function fitSCA(
 ): SupervisedProjection {
   const { centres = 200, maxIterations = 30, tolerance = 1e-3 } = options;
   const random = new Random(options.seed);
-  const order = shuffledRows(caller, inputs, centres, random);
+  // y's folds are kept at every bandwidth, which takes the memory of a quarter more centres.
+  const order = shuffledRows(caller, inputs, Math.ceil(1.25 * centres), random);
   return scope(() => {
     const { encoding, points } = encodeInputs(inputs, order);
     const y = tableSide(requireVariation(outputs), order, { kernel: options.kernel, bandwidths: [0.25, 0.5, 1] });
@@ -98,17 +122,20 @@ export function fitSCA(
     const size = Math.min(x.rows, requireDimension(caller, options.components ?? 1, encoding));
     const design: Design = { ...chooseCentres([y], centres), penalty: 'identity', estimate: 'plain' };
 
-    /** Tunes at U, unless it is given a tuning to keep, and writes the next U. */
-    const pass = (u: Block, next: Block, kept?: Found): Found =>
+    const ofY = y.bandwidths.map((bandwidth) => foldsOf(y, bandwidth, design));
+
+    /** Scores U under the last tuning, or under a new one that starts from it, and writes the next U. */
+    const pass = (u: Block, next: Block, last: Tuning, retune: boolean): Found =>
       scope(() => {
         const z = multiply(u, x);
-        const median = medianDistance(z, new Random(options.seed));
-        const widths = [0.25, 0.5, 0.75, 1].map((share) => share * median);
-        const sides = [truncatedSide(z, widths), y].map((side, k) =>
-          kept ? { ...side, bandwidths: [kept.bandwidths[k]] } : side,
-        );
-        const tuned = crossValidate(sides, kept ? [kept.ridge] : RIDGES, design, true);
-        const fit = fitRatio(sides, tuned, design);
+        const median = retune ? medianDistance(z, new Random(options.seed)) : 0;
+        const sides = [truncatedSide(z, retune ? WIDTHS.map((share) => share * median) : [last.bandwidths[0]]), y];
+        const folded = retune ? [] : [foldsOf(sides[0], last.bandwidths[0], design)];
+        const tuned = retune
+          ? tuneInTurn(sides[0], y, ofY, design, last)
+          : crossValidate([sides[0], withBandwidth(y, last.bandwidths[1])], [last.ridge], design, true, [folded, ofY]);
+        const factors = [folded, ofY].map((folds, k) => factorAmong(folds, tuned.bandwidths[k], x.cols));
+        const fit = fitRatio(sides, tuned, design, factors);
         next.assign(
           symmetricEigen(pairScatter(x, z, tuned.bandwidths[0], fit, design).scatter).vectors.rowRange(0, size),
         );
@@ -116,23 +143,28 @@ export function fitSCA(
       });
 
     const [u, next, best] = [0, 1, 2].map(() => allocate(size, x.rows));
-    let found = { ...pass(identity(x.rows), u), score: Infinity };
-    let last: Found | undefined;
-    let [converged, iterations] = [false, 0];
+    const opening = { bandwidths: [1, y.bandwidths[y.bandwidths.length >> 1]], ridge: 0.01 };
+    let last = pass(identity(x.rows), u, opening, true);
+    let found = { ...last, score: Infinity };
+    let [converged, iterations, gainedAt] = [false, 0, 0];
     while (!converged && iterations < maxIterations) {
       reporter(options)('SCA', iterations++, maxIterations);
-      const here = pass(u, next, iterations % RETUNE_EVERY === 1 ? undefined : last);
+      const here = pass(u, next, last, iterations % RETUNE_EVERY === 1);
       last = here;
       // Passes need not improve, so the best one is kept.
       const improved = here.score < found.score;
+      if (here.score < found.score - tolerance) gainedAt = iterations;
       if (improved) {
         found = here;
         best.assign(u);
       }
-      converged = scope(() => {
-        const moved = projectAway(clone(next), u);
-        return dot(moved, moved) < tolerance ** 2 || (!improved && here.score < found.score + tolerance);
-      });
+      // The subspace often never settles, so a round of passes without gain, a retuning among them, also ends it.
+      converged =
+        iterations - gainedAt >= RETUNE_EVERY ||
+        scope(() => {
+          const moved = projectAway(clone(next), u);
+          return dot(moved, moved) < tolerance ** 2 || (!improved && here.score < found.score + tolerance);
+        });
       u.assign(next);
     }
     return supervisedProjection('sca', encoding, multiply(best, fromFeatures, { alpha: Math.sqrt(x.cols) }), {
