@@ -121,6 +121,10 @@ it('keeps a hostile column name as text', () => {
   expect(read('o.csv')).toContain(`"'=<b>`);
 });
 
+it('names flags in its warnings', () => {
+  expect(folderWith().attempt('align in.csv --x a --y b,c --components 3').stderr).toContain('Lower --components');
+});
+
 const withCell = (name, value) => csv(['a', 'b', 'kind'], ROWS.with(3, { ...ROWS[3], [name]: value }));
 
 it.each([
@@ -131,6 +135,10 @@ it.each([
   ['select in.csv --target knd', 2, /Did you mean "kind"/, ALL],
   ['select in.csv --target who', 1, /its own label in column 2/, ALL],
   ['cause in.csv --x a --y kind', 1, /column 7 \("kind"\) holds text/, ALL],
+  ['test in.csv --x a --y b --given c --method hsic', 2, /--method hsic has no p-value with --given/, ALL],
+  ['reduce in.csv --method lsdr', 2, /--method lsdr needs a --target/, ALL],
+  ['reduce in.csv --method pca --target a', 2, /--method pca ignores --target/, ALL],
+  ['cause in.csv', 1, /in\.csv has 3 rows\. Use a file with at least 10/, csv(['a', 'b'], ROWS.slice(0, 3))],
   ['reduce in.csv --out in.csv', 2, /would overwrite an input/, ALL],
 ])('refuses %s', (line, status, message, content) => {
   const { attempt, folder } = folderWith({ 'in.csv': content });

@@ -5,9 +5,10 @@ import { plotScatter } from '../../plot/scatter.js';
 import { ALIGNMENT_METHODS, type AlignmentMethod, alignViews, alignViewsRules } from '../../tasks/align-views.js';
 import { choiceOf, numberBy, parseList, readTableFile } from '../arguments.js';
 import { classColumn, scoreColumns } from '../scores.js';
-import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask, SAVE_HELP } from '../task.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, SAVE_HELP } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { type PairFlags, readTwoFiles } from '../two-files.js';
+import { runInCommandWords } from './wording.js';
 
 interface Flags extends PairFlags {
   readonly components?: number;
@@ -27,8 +28,11 @@ async function analyse(files: readonly string[], flags: Flags): Promise<Report> 
     model,
     method,
     diagnostics,
-  } = runTask(flags, { X: describeGroup(x), Y: describeGroup(y), components: '--components' }, (run) =>
-    alignViews({ columns: x }, { columns: y }, { ...run, components: flags.components, method: flags.method }),
+  } = runInCommandWords(
+    files[0],
+    flags,
+    { X: describeGroup(x), Y: describeGroup(y), components: '--components' },
+    (run) => alignViews({ columns: x }, { columns: y }, { ...run, components: flags.components, method: flags.method }),
   );
   const [xScores, yScores] = scores.map((view, k) => scoreColumns(view, `view ${String(k + 1)} component`));
   const lines = Array.from(correlations, (correlation, k) => [

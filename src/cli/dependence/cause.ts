@@ -10,9 +10,10 @@ import {
   type CausalMethod,
 } from '../../tasks/causal-direction.js';
 import { choiceOf, parseList, readTableFile } from '../arguments.js';
-import { defineTask, FILE_HELP, type Report, runTask } from '../task.js';
+import { defineTask, FILE_HELP, type Report } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import type { PairFlags } from '../two-files.js';
+import { runInCommandWords } from './wording.js';
 
 interface Flags extends PairFlags {
   readonly method?: CausalMethod;
@@ -53,7 +54,7 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   const input = await readTableFile(file, flags, (table) => chooseNumbers(table, flags));
   const [[x], [y]] = input.groups;
   const terms = { x: quote(x.name), y: quote(y.name) };
-  const result = runTask(flags, terms, (run) =>
+  const result = runInCommandWords(file, flags, terms, (run) =>
     causalDirection({ columns: [x] }, { columns: [y] }, { ...run, method: flags.method }),
   );
   const { method, direction, confidence, verdict, pValues, diagnostics } = result;

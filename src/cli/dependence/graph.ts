@@ -6,17 +6,9 @@ import { chooseVariables, REST } from '../../io/variables.js';
 import { plotGraph } from '../../plot/graph.js';
 import { GRAPH_METHODS, type LearnedGraph, learnGraph } from '../../tasks/learn-graph.js';
 import { choiceOf, displayName, readTableFile } from '../arguments.js';
-import {
-  defineTask,
-  FILE_HELP,
-  MOST_LINES,
-  namesOf,
-  type Report,
-  runTask,
-  SAVE_HELP,
-  type TaskFlags,
-} from '../task.js';
+import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, SAVE_HELP, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
+import { runInCommandWords } from './wording.js';
 
 interface Flags extends TaskFlags {
   readonly method?: LearnedGraph['method'];
@@ -48,7 +40,7 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
       `${displayName(file)} has one usable column, and a graph needs two. Choose more with --columns, or check --delimiter.`,
     );
   }
-  const result = runTask(flags, { table: displayName(file) }, (run) =>
+  const result = runInCommandWords(file, flags, { table: displayName(file) }, (run) =>
     learnGraph({ columns }, { ...run, method: flags.method }),
   );
   const { edges, model, method, diagnostics } = result;

@@ -6,9 +6,10 @@ import { plotScatter } from '../../plot/scatter.js';
 import { matchObjects } from '../../tasks/match-objects.js';
 import { displayName, parseList } from '../arguments.js';
 import { rowNumbers } from '../scores.js';
-import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, runTask } from '../task.js';
+import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { type PairFlags, readTwoFiles } from '../two-files.js';
+import { runInCommandWords } from './wording.js';
 
 function from(side: string, { name, values }: Series): Series {
   return { name: `${side} ${name}`, values };
@@ -24,7 +25,7 @@ async function analyse(files: readonly string[], flags: PairFlags): Promise<Repo
   const [first, second] = inputs;
   const [[x], [y]] = [first.groups, second.groups];
   const [X, Y] = files.map(displayName);
-  const { match, dependence, method, diagnostics } = runTask(flags, { X, Y }, (run) =>
+  const { match, dependence, method, diagnostics } = runInCommandWords(files[0], flags, { X, Y }, (run) =>
     matchObjects({ columns: x }, { columns: y }, run),
   );
   const partners = match.map((row) => row + 1);

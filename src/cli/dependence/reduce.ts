@@ -10,16 +10,8 @@ import {
 } from '../../tasks/reduce-dimension.js';
 import { choiceOf, displayName, numberBy, parseList, readTableFile } from '../arguments.js';
 import { classColumn, describeScores, plotScores, scoreColumns } from '../scores.js';
-import {
-  defineTask,
-  describeGroup,
-  FILE_HELP,
-  namesOf,
-  type Report,
-  runTask,
-  SAVE_HELP,
-  type TaskFlags,
-} from '../task.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, SAVE_HELP, type TaskFlags } from '../task.js';
+import { runInCommandWords } from './wording.js';
 
 interface Flags extends TaskFlags {
   readonly target?: readonly string[];
@@ -33,7 +25,8 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   );
   const [columns] = input.groups;
   const target = input.groups.at(1);
-  const { projected, model, method, diagnostics } = runTask(
+  const { projected, model, method, diagnostics } = runInCommandWords(
+    file,
     flags,
     { X: displayName(file), target: '--target', components: '--components' },
     (run) =>

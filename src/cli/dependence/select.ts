@@ -10,8 +10,9 @@ import {
   type SelectionMethod,
 } from '../../tasks/select-features.js';
 import { choiceOf, displayName, numberBy, parseList, readTableFile } from '../arguments.js';
-import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask, type TaskFlags } from '../task.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
+import { runInCommandWords } from './wording.js';
 
 interface Flags extends TaskFlags {
   readonly target: readonly string[];
@@ -31,7 +32,8 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   );
   const [columns, target] = input.groups;
   const targetName = describeGroup(target);
-  const { selected, scores, method, diagnostics } = runTask(
+  const { selected, scores, method, diagnostics } = runInCommandWords(
+    file,
     flags,
     { X: displayName(file), y: `The target ${targetName}`, count: '--count' },
     (run) => selectFeatures({ columns }, { columns: target }, { ...run, count: flags.count, method: flags.method }),

@@ -9,8 +9,9 @@ import {
   testIndependenceRules,
 } from '../../tasks/test-independence.js';
 import { choiceOf, numberBy, parseList, readTableFile } from '../arguments.js';
-import { defineTask, describeGroup, FILE_HELP, namesOf, type Report, runTask } from '../task.js';
+import { defineTask, describeGroup, FILE_HELP, namesOf, type Report } from '../task.js';
 import type { PairFlags } from '../two-files.js';
+import { runInCommandWords } from './wording.js';
 
 interface Flags extends PairFlags {
   readonly given?: readonly string[];
@@ -26,12 +27,16 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   );
   const [x, y] = input.groups;
   const given = input.groups.at(2);
-  const { diagnostics, ...result } = runTask(flags, { x: describeGroup(x), y: describeGroup(y) }, (run) =>
-    testIndependence(
-      { columns: x },
-      { columns: y },
-      { ...run, method: flags.method, permutations: flags.permutations, given: given && { columns: given } },
-    ),
+  const { diagnostics, ...result } = runInCommandWords(
+    file,
+    flags,
+    { x: describeGroup(x), y: describeGroup(y) },
+    (run) =>
+      testIndependence(
+        { columns: x },
+        { columns: y },
+        { ...run, method: flags.method, permutations: flags.permutations, given: given && { columns: given } },
+      ),
   );
   const { method, pValue, statistic, permutations } = result;
   const claim = `${describeGroup(x)} and ${describeGroup(y)} are related${given ? `, given ${describeGroup(given)}` : ''}`;
