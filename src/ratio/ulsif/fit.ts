@@ -21,7 +21,7 @@ export interface LeastSquaresFit {
  * Tunes and fits uLSIF on shuffled points, in any units.
  *
  * @param folds For cross-validation. Without it, rows are left out one at a time.
- * @param caution Standard errors that are added to each held-out loss before the least is taken.
+ * @param caution Imaginary denominator rows at each candidate's highest point.
  */
 export function fitLeastSquares(
   caller: string,
@@ -53,10 +53,9 @@ export function fitLeastSquares(
         : crossValidatedLosses(design, sums, samples, folds, report);
     const finite = (loss: number): number => (Number.isFinite(loss) ? loss : Number.MAX_VALUE);
     const heldOutLosses = heldOut.losses.map(finite);
-    // A narrow spike on two close numerator rows has the least loss by luck, and a standard error as large as its gain.
-    const errorOf = (k: number): number =>
-      Math.sqrt(Math.max(0, heldOut.squares[k] - heldOut.means[k] ** 2) / (folds === undefined ? Math.min(n, m) : n));
-    const best = argMin(heldOutLosses.map((loss, k) => finite(loss + caution * errorOf(k))));
+    // A spike on a few numerator rows costs nothing where the denominator happens to have none. So it is charged as if it had.
+    const chargeOf = (k: number): number => (caution * (1 - design.alpha) * heldOut.peaks[k] ** 2) / (2 * m);
+    const best = argMin(heldOutLosses.map((loss, k) => finite(loss + chargeOf(k))));
     const [s, regularization] = [Math.floor(best / ridges.length), ridges[best % ridges.length]];
     const theta = coefficientsFor(design, sums[s], regularization, n, m);
     const { losses, means } = theta

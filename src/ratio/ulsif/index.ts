@@ -49,7 +49,7 @@ export interface ULSIFOptions extends RunOptions {
   readonly clip?: 'output' | 'coefficients';
   /** Tune by cross-validation with this many folds. Default: exact leave-one-out. */
   readonly folds?: number;
-  /** Standard errors added to each candidate's held-out loss. The paper has 0, which now and then picks a spike. Default: 1. */
+  /** Tuning imagines this many more denominator rows at each candidate's peak. The paper has 0, which now and then picks a spike. Default: 1. */
   readonly caution?: number;
   /** Give numeric columns unit variance first. Default: true, unless a bandwidth is given. */
   readonly standardize?: boolean;

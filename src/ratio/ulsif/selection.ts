@@ -137,8 +137,10 @@ export function crossValidatedLosses(
       return thetas;
     });
     const own = lossesOf(design, coefficients, held);
-    for (const part of ['losses', 'means', 'squares'] as const)
-      own[part].forEach((value, k) => (totals[part][k] += value / folds));
+    own.losses.forEach((loss, k) => {
+      totals.losses[k] += loss / folds;
+      totals.peaks[k] = Math.max(totals.peaks[k], own.peaks[k]);
+    });
   });
   return totals;
 }

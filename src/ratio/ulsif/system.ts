@@ -6,7 +6,7 @@ import { choleskyInPlace } from '../../../bindings/factorizations.js';
 import { gramTile } from '../../../bindings/gram.js';
 import { multiply, multiplyByOwnTranspose } from '../../../bindings/products.js';
 import { clippedQuadratic, decayEntries, halveBandwidth } from '../../../bindings/ratio.js';
-import { addScaled, rowSums, scale } from '../../../bindings/vector.js';
+import { addScaled, extremes, rowSums, scale } from '../../../bindings/vector.js';
 import { allocate, clone, identity, loadVector, scope, zeros } from '../../../bindings/workspace.js';
 import { range } from '../../core/lists.js';
 import { solveFactored } from '../../numerics/gaussians.js';
@@ -93,13 +93,13 @@ export interface Losses {
   readonly losses: Float64Array;
   /** The last of those means. */
   readonly means: Float64Array;
-  /** And the first. */
-  readonly squares: Float64Array;
+  /** The greatest ratio at a numerator row. */
+  readonly peaks: Float64Array;
 }
 
 export function emptyLosses(candidates: number): Losses {
-  const [losses, means, squares] = range(3).map(() => new Float64Array(candidates));
-  return { losses, means, squares };
+  const [losses, means, peaks] = range(3).map(() => new Float64Array(candidates));
+  return { losses, means, peaks };
 }
 
 /** Adds one candidate's fitted values at some of the `rows` rows of the numerator (side 0) or the denominator. */
@@ -115,7 +115,7 @@ export function addLoss(
   const mean = side === 0 ? clippedQuadratic(fitted, 0, 1 / rows) : 0;
   totals.losses[candidate] += ((side === 0 ? alpha : 1 - alpha) / 2) * square - mean;
   totals.means[candidate] += mean;
-  if (side === 0) totals.squares[candidate] += square;
+  if (side === 0) totals.peaks[candidate] = Math.max(totals.peaks[candidate], extremes(fitted).greatest);
 }
 
 /** @param coefficients For each bandwidth, a row for each ridge. The results are in that order too. */
