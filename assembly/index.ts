@@ -14,7 +14,7 @@ export * from './vector/maps';
 export { sortEntries } from './vector/ranks';
 export { countAtLeast, dot, extremes, sum } from './vector/reductions';
 export { keepPositive, selectRank } from './vector/selection';
-export { shuffleRows } from './vector/shuffle';
+export { shuffleRows, sumDrawnRows } from './vector/shuffle';
 export { softmaxColumns } from './vector/softmax';
 
 /** The first address after the kernels' own tables and buffers. The workspace owns everything from here on. */

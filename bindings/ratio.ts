@@ -1,4 +1,4 @@
-// The inner loops of least-squares ratio fitting.
+// The inner loops of least-squares ratio fitting, and of tests on two samples.
 
 import type { Block } from './block.js';
 import { kernels } from './memory.js';
@@ -24,4 +24,19 @@ export function leavePairsOut(forms: Block, spacing: number, a: number, c: numbe
 /** Σ(square·r² + linear·r) over r = max(0, x), for one row. */
 export function clippedQuadratic(x: Block, square: number, linear: number): number {
   return kernels().clippedQuadratic(x.cols, x.address, square, linear);
+}
+
+/** into = the sum of `count` rows of x, drawn by `uniform` in (0, 1). `order` is a row of the numbers of all rows, and is reshuffled. */
+export function sumDrawnRows(x: Block, order: Block, count: number, uniform: number, into: Block): Block {
+  kernels().sumDrawnRows(
+    x.rows,
+    x.cols,
+    x.address,
+    x.stride,
+    order.address,
+    count,
+    Math.floor(uniform * 2 ** 52),
+    into.address,
+  );
+  return into;
 }

@@ -6,7 +6,8 @@ import type { Random } from '../core/random.js';
 import type { Variables } from '../core/variables.js';
 import { pointsOf } from '../numerics/encoding.js';
 import { removeSmoothFit } from '../numerics/kernel/smoother.js';
-import { basesOf, tamed } from './independence/multiscale.js';
+import { tamed } from '../numerics/tamed.js';
+import { basesOf } from './independence/multiscale.js';
 
 /** The fitted spread is kept above this share of the mean spread, where it would be mostly noise. */
 const LEAST_SPREAD = 0.2;

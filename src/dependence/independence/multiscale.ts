@@ -2,7 +2,6 @@
 
 import type { Block } from '../../../bindings/block.js';
 import { multiply, transpose } from '../../../bindings/products.js';
-import { entryOfRank } from '../../../bindings/ranks.js';
 import {
   largestMagnitude,
   multiplyEntries,
@@ -11,7 +10,7 @@ import {
   shuffleRows,
   stackRows,
 } from '../../../bindings/vector.js';
-import { allocate, clone, loadVector, scope } from '../../../bindings/workspace.js';
+import { allocate, clone, scope } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
 import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
@@ -20,6 +19,7 @@ import { pointsOf, ranked } from '../../numerics/encoding.js';
 import { medianDistance } from '../../numerics/kernel/kernels.js';
 import { removeSmoothFit, smoothingBases } from '../../numerics/kernel/smoother.js';
 import { type Spectrum, spectrumOf } from '../../numerics/kernel/spectrum.js';
+import { tamed } from '../../numerics/tamed.js';
 import { isOneCategory } from '../sides.js';
 import { monteCarloPValue } from './permutation.js';
 import { type Scales, strongestScale, testScales, withScale } from './scales.js';
@@ -90,16 +90,6 @@ export function basesOf(table: Variables, random: Random): Spectrum[] {
     (points.rows === 1 ? [0.2, 0.5, 1.2] : [0.4, 0.9, 2]).map((share) => share * median),
     maxRank,
   );
-}
-
-/** Pulls in values more than twice the spread of the middle 80% beyond it, so that they cannot steer a least-squares fit. */
-export function tamed(values: Float64Array): Float64Array {
-  const [low, high] = scope(() => {
-    const row = loadVector(values);
-    return [0.1, 0.9].map((level) => entryOfRank(row, Math.floor(level * row.cols)));
-  });
-  const reach = high > low ? 2 * (high - low) : Infinity;
-  return values.map((value) => Math.min(high + reach, Math.max(low - reach, value)));
 }
 
 /**
