@@ -14,3 +14,4 @@ export type { Label, TableInput } from './core/variables.js';
 export * from './api/separation.js';
 export * from './api/dependence.js';
 export * from './api/ratio.js';
+export * from './api/shift.js';

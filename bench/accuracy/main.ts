@@ -9,6 +9,7 @@ import { kernelICAExperiment } from './kernel-ica.js';
 import { ratioExperiments } from './ratio/index.js';
 import { hasData } from './real-data.js';
 import { separateExperiment } from './separate.js';
+import { shiftExperiments } from './shift/index.js';
 
 const bySubject: readonly Experiments[] = [
   {
@@ -19,6 +20,7 @@ const bySubject: readonly Experiments[] = [
   },
   dependenceExperiments,
   ratioExperiments,
+  shiftExperiments,
 ];
 const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 

@@ -4,6 +4,7 @@ import { fastICA, fastKICA } from '../../src/index.js';
 import { dependenceCalls } from './dependence.js';
 import type { FirstCalls } from './measure.js';
 import { ratioCalls } from './ratio.js';
+import { shiftCalls } from './shift.js';
 import { mixedSignals } from './signals.js';
 
 const estimators: FirstCalls = {
@@ -11,6 +12,7 @@ const estimators: FirstCalls = {
   fastKICA: (X) => () => fastKICA(X),
   ...dependenceCalls,
   ...ratioCalls,
+  ...shiftCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

@@ -9,6 +9,7 @@ import type { Suite } from './measure.js';
 import { Python } from './peers.js';
 import { ratioSuite } from './ratio.js';
 import { separateSuite } from './separate.js';
+import { shiftSuite } from './shift.js';
 import { startupSuite } from './startup.js';
 
 const suites = new Map<string, Suite>([
@@ -18,6 +19,7 @@ const suites = new Map<string, Suite>([
   ['kernels', kernelsSuite],
   ['dependence', dependenceSuite],
   ['ratio', ratioSuite],
+  ['shift', shiftSuite],
   ['startup', startupSuite],
 ]);
 

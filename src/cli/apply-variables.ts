@@ -8,6 +8,7 @@ import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
 import { ratioUses } from './ratio/uses.js';
 import { classColumn, plotScores } from './scores.js';
+import { shiftUses } from './shift/uses.js';
 import { deliver, namesOf, runTask, type TaskFlags } from './task.js';
 
 type TableModel = Exclude<Model, { kind: 'linear-separation' }>;
@@ -15,6 +16,7 @@ type TableModel = Exclude<Model, { kind: 'linear-separation' }>;
 const USES: Uses<TableModel['kind']> = {
   ...dependenceUses,
   ...ratioUses,
+  ...shiftUses,
 };
 
 function useOf(model: TableModel, name: string, view: number | undefined): Use {

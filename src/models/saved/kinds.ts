@@ -7,6 +7,7 @@ import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt }
 import { restoreGraph } from './graph.js';
 import { featureMapAt } from './maps.js';
 import { RATIO_RESTORERS, type RatioKinds } from './ratio.js';
+import { SHIFT_RESTORERS, type ShiftKinds } from './shift.js';
 import { decodeNames } from './values.js';
 
 /** Any fitted model. Its `kind` says which. */
@@ -17,6 +18,7 @@ export type Model =
   | Alignment
   // Each subject lists its own kinds.
   | RatioKinds
+  | ShiftKinds
   | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
@@ -38,6 +40,7 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   alignment: (fields) => alignment({ ...fittedFields(fields), maps: listAt(fields.maps, 'model.maps', featureMapAt) }),
   graph: restoreGraph,
   ...RATIO_RESTORERS,
+  ...SHIFT_RESTORERS,
 };
 
 export function isKind(kind: unknown): kind is Model['kind'] {

@@ -1,0 +1,3 @@
+export type ShiftKinds = never;
+
+export const SHIFT_RESTORERS = {};
