@@ -1,4 +1,31 @@
+import { type Classifier, labelsOf } from '../../models/classifier.js';
+import type { Matrix } from '../../core/matrix.js';
 import type { ShiftKinds } from '../../models/saved/shift.js';
-import type { Uses } from '../model-use.js';
+import { plotScatter } from '../../plot/scatter.js';
+import type { Applied, Uses } from '../model-use.js';
+import { rowNumbers } from '../scores.js';
 
-export const shiftUses: Uses<ShiftKinds['kind']> = {};
+export function asClasses({ classes }: Classifier, probabilities: Matrix): Applied {
+  const labels = labelsOf(probabilities, classes);
+  const predicted = { name: 'predicted', values: labels.map(String) };
+  const confidence = {
+    name: 'its probability',
+    values: labels.map((label, i) => probabilities.get(i, classes.indexOf(label))),
+  };
+  return {
+    columns: [
+      predicted,
+      ...classes.map((label, k) => ({ name: `p(${String(label)})`, values: probabilities.column(k) })),
+    ],
+    json: { classes, labels, probabilities: probabilities.toArray() },
+    gave: 'a class and its probabilities',
+    plot: (title) => plotScatter(title, rowNumbers(labels.length), confidence, predicted),
+  };
+}
+
+export const shiftUses: Uses<ShiftKinds['kind']> = {
+  classifier: (model) => ({
+    encoding: model.map.encoding,
+    apply: (table) => asClasses(model, model.probabilities(table)),
+  }),
+};

@@ -1,3 +1,6 @@
-export type ShiftKinds = never;
+import type { Classifier } from '../classifier.js';
+import { restoreClassifier } from './classifier.js';
 
-export const SHIFT_RESTORERS = {};
+export type ShiftKinds = Classifier;
+
+export const SHIFT_RESTORERS = { classifier: restoreClassifier };
