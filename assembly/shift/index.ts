@@ -1,1 +1,2 @@
-export {};
+export { minimizeInSlab } from './slab-quadratic';
+export { combineDesignRows, designTimes, packDesign, softplus } from './softplus-model';
