@@ -101,7 +101,7 @@ export function lspc(X: TableInput, labels: LabelsInput, options?: LspcOptions):
   const data = readLabelled('lspc', table.rows, labels, settings);
   const random = new Random(settings.seed);
   const rows = centreRows(data, table.rows, settings, random);
-  const encoding = fitEncoding(table, settings.standardize === false ? 'raw' : 'unit');
+  const encoding = fitEncoding(table, (settings.standardize ?? settings.bandwidth === undefined) ? 'unit' : 'raw');
   requireMemory(
     table.rows * (2 * dimensionOf(encoding) + data.classes.length) + rows.length * (4 * rows.length + 2 * RIDGE_TILE),
     `lspc on ${count(table.rows, 'row')} with ${count(rows.length, 'centre')}`,

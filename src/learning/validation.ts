@@ -16,11 +16,11 @@ import type { Labelled } from './labelled.js';
 export interface ClassifierOptions extends RunOptions {
   /** How much each row counts, such as importance weights. A weight of 2 is the row twice. Default: all 1. */
   readonly weights?: ArrayLike<number>;
-  /** The kernel's width, in standardised units, or several to choose from. Default: 4 to 1/16 times the median distance. */
+  /** The kernel's width, or several to choose from. Default: 4 to 1/16 times the median distance. */
   readonly bandwidth?: number | readonly number[];
   /** The penalty beside a loss that is summed over rows, or several to choose from. Default: a grid, times the mean weight. */
   readonly regularization?: number | readonly number[];
-  /** Whether numeric columns are brought to mean 0 and variance 1. Default: true. */
+  /** Whether numeric columns are brought to mean 0 and variance 1. Default: true, unless a bandwidth is given. */
   readonly standardize?: boolean;
   /** A label for each row. Rows that share one, such as the pieces of a recording, are held out together. Default: none. */
   readonly groups?: ArrayLike<Label>;

@@ -3,7 +3,7 @@ import type { Matrix } from '../../core/matrix.js';
 import type { ShiftKinds } from '../../models/saved/shift.js';
 import { plotScatter } from '../../plot/scatter.js';
 import type { Applied, Uses } from '../model-use.js';
-import { rowNumbers } from '../scores.js';
+import { plotScores, rowNumbers } from '../scores.js';
 
 export function asClasses({ classes }: Classifier, probabilities: Matrix): Applied {
   const labels = labelsOf(probabilities, classes);
@@ -27,5 +27,17 @@ export const shiftUses: Uses<ShiftKinds['kind']> = {
   classifier: (model) => ({
     encoding: model.map.encoding,
     apply: (table) => asClasses(model, model.probabilities(table)),
+  }),
+  'parametric-regression': (model) => ({
+    encoding: model.encoding,
+    apply(table) {
+      const [prediction, intervals] = [{ name: 'prediction', values: model.predict(table) }, model.intervals(table)];
+      return {
+        columns: [prediction, ...['lower', 'upper'].map((name, k) => ({ name, values: intervals.column(k) }))],
+        json: { predictions: Array.from(prediction.values), intervals: intervals.toArray() },
+        gave: 'a prediction and its 95% interval',
+        plot: (title) => plotScores(title, [prediction], undefined),
+      };
+    },
   }),
 };

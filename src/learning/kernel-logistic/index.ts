@@ -121,7 +121,9 @@ export function kernelLogistic(
   const { kernel = 'gaussian', degree, offset, maxIterations = 50, tolerance = 1e-9 } = settings;
   const table = refuseIdentifiers(readVariables(`${CALLER}: X`, X));
   const data = readLabelled(CALLER, table.rows, labels, settings);
-  const standardize = kernel !== 'precomputed' && (settings.standardize ?? typeof kernel !== 'function');
+  const standardize =
+    kernel !== 'precomputed' &&
+    (settings.standardize ?? (typeof kernel !== 'function' && settings.bandwidth === undefined));
   const encoding = fitEncoding(table, standardize ? 'unit' : 'raw');
   const {
     intercept = kernel === 'linear' && standardize,

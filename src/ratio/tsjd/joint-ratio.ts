@@ -1,0 +1,110 @@
+// The model g(x, y) = softplus(aᵀφ(x, y)) of p_recent(x, y)/p_old(x, y), and its fit.
+
+import type { Block } from '../../../bindings/block.js';
+import { Design, softplus } from '../../../bindings/shift.js';
+import { dot, gatherColumns, multiplyEntries, scale, shiftScale, sum } from '../../../bindings/vector.js';
+import { allocate, loadVector, scope, zeros } from '../../../bindings/workspace.js';
+import { makeKernel } from '../../numerics/kernel/kernels.js';
+
+const TILE = 256;
+/** Adam's first steps move every coefficient alike, which at the full rate can throw g to 0, where no gradient is left. */
+const WARM_UP = 30;
+
+/** Rows in time order. */
+export interface History {
+  readonly points: Block;
+  readonly codes: Int32Array;
+}
+
+/** φ_b = exp(−‖x − x_b‖²/2σ²) for a row of the centre's class, and `labelSimilarity` times that for others. */
+export interface JointBasis {
+  readonly centres: readonly number[];
+  readonly bandwidth: number;
+  readonly labelSimilarity: number;
+  readonly bias: boolean;
+}
+
+export function designOf({ points, codes }: History, basis: JointBasis, rows: readonly number[]): Design {
+  const size = basis.centres.length;
+  const design = new Design(rows.length, 4 * Math.ceil((size + Number(basis.bias)) / 4));
+  scope(() => {
+    const kernel = makeKernel('tsjd', 'gaussian', basis);
+    const centres = kernel.prepare(gatherColumns(points, basis.centres));
+    const classes = allocate(1, design.cols).fillWith((_, b) => (b < size ? codes[basis.centres[b]] : -1));
+    const stage = zeros(Math.min(TILE, rows.length), design.cols);
+    if (basis.bias) stage.columnRange(size, 1).fill(1);
+    for (let first = 0; first < rows.length; first += TILE) {
+      scope(() => {
+        const piece = rows.slice(first, first + TILE);
+        const values = stage.rowRange(0, piece.length);
+        kernel.tile(kernel.prepare(gatherColumns(points, piece)), centres, values.columnRange(0, size));
+        design.pack(first, values, loadVector(piece.map((i) => codes[i])), classes, basis.labelSimilarity);
+      });
+    }
+  });
+  return design;
+}
+
+/** Ĵ = mean_old g² − 2·mean_recent g, and μ = mean_old g. */
+export interface Fit {
+  readonly risk: number;
+  readonly mean: number;
+}
+
+/** For a design whose first `old` rows are old. With `slope`, also the gradient of Ĵ + penalty·(μ − 1)². */
+export function assess(design: Design, old: number, a: Block, slope?: { penalty: number; into: Block }): Fit {
+  return scope(() => {
+    const recent = design.rows - old;
+    const [ratios, slopes] = [allocate(1, design.rows), allocate(1, design.rows)];
+    softplus(design.times(a, ratios), slopes);
+    const past = ratios.columnRange(0, old);
+    const mean = sum(past) / old;
+    const risk = dot(past, past) / old - (2 * sum(ratios.columnRange(old, recent))) / recent;
+    if (slope) {
+      multiplyEntries(slopes.columnRange(0, old), shiftScale(past, slope.penalty * (mean - 1), 2 / old));
+      scale(slopes.columnRange(old, recent), -2 / recent);
+      design.combine(slopes, slope.into);
+    }
+    return { risk, mean };
+  });
+}
+
+export interface Schedule {
+  readonly steps: number;
+  readonly learningRate: number;
+}
+
+/** Full-batch Adam from a = 0. The budget of steps is the only regulariser, so it does not run to convergence. */
+export function fitCoefficients(
+  design: Design,
+  old: number,
+  penalty: number,
+  { steps, learningRate }: Schedule,
+): Block {
+  const [a, into] = [zeros(1, design.cols), allocate(1, design.cols)];
+  const [means, squares] = [new Float64Array(design.cols), new Float64Array(design.cols)];
+  for (let step = 1; step <= steps; step++) {
+    assess(design, old, a, { penalty, into });
+    const [gradient, coefficients] = [into.view(), a.view()];
+    const [rate, unbias] = [(learningRate * Math.min(1, step / WARM_UP)) / (1 - 0.9 ** step), 1 / (1 - 0.999 ** step)];
+    for (let b = 0; b < gradient.length; b++) {
+      means[b] += 0.1 * (gradient[b] - means[b]);
+      squares[b] += 0.001 * (gradient[b] * gradient[b] - squares[b]);
+      coefficients[b] -= (rate * means[b]) / (Math.sqrt(squares[b] * unbias) + 1e-8);
+    }
+  }
+  return a;
+}
+
+/** g at the first `count` rows. */
+export function ratiosOf(history: History, basis: JointBasis, a: Block, count: number): Float64Array {
+  const ratios = new Float64Array(count);
+  for (let first = 0; first < count; first += 8 * TILE) {
+    scope(() => {
+      const rows = Array.from({ length: Math.min(8 * TILE, count - first) }, (_, i) => first + i);
+      const scores = designOf(history, basis, rows).times(a, allocate(1, rows.length));
+      softplus(scores, allocate(1, rows.length)).read(ratios, first);
+    });
+  }
+  return ratios;
+}
