@@ -45,7 +45,7 @@ export function softplus(z: Block, slopes: Block): Block {
   return z;
 }
 
-/** A matrix of entries from 0 to 1 in f32, which halves the memory that each of many passes crosses. */
+/** A matrix of modest entries, none negative, in f32, which halves the memory that each of many passes crosses. */
 export class Design {
   readonly rows: number;
   /** A multiple of 4. */

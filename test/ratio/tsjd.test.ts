@@ -17,13 +17,15 @@ import {
 const X = gaussian(200, 2, 3);
 /** The rule turns round at row 80. */
 const y = X.map(([u], t) => u > 0 === t >= 80);
-const FIXED = { recent: 40, bandwidth: 1, labelSimilarity: 0, penalty: 10 };
+const FIXED = { recent: 40, bandwidth: 1, labelSimilarity: 0, penalty: 10, steps: 300 };
 
 it('has the loss of the paper, and a gradient that matches its finite differences', () => {
   const centres = [25, 26, 27];
   const loss = (a) => {
     const feature = (i, c) => Math.exp(-total(X[i].map((x, j) => (x - X[c][j]) ** 2)) / 2) * (y[i] === y[c] ? 1 : 0.3);
-    const g = list(30, (i) => Math.log1p(Math.exp(a[3] + total(centres.map((c, b) => a[b] * feature(i, c))))));
+    const g = list(30, (i) =>
+      Math.log1p(Math.exp(Math.sqrt(3) * a[3] + total(centres.map((c, b) => a[b] * feature(i, c))))),
+    );
     return (
       mean(g.slice(0, 21).map((value) => value ** 2)) - 2 * mean(g.slice(21)) + 5 * (mean(g.slice(0, 21)) - 1) ** 2
     );
@@ -79,7 +81,7 @@ it('finds the ratio 1 when both periods hold the same rows', () => {
   const { ratios } = tsjd([...X.slice(0, 30), ...X.slice(0, 30)], [...y.slice(0, 30), ...y.slice(0, 30)], {
     ...FIXED,
     recent: 30,
-    bias: true,
+    steps: 2000,
   });
   expectClose([Array.from(ratios)], [list(30, () => 1)], 0.02);
 });
@@ -87,8 +89,13 @@ it('finds the ratio 1 when both periods hold the same rows', () => {
 it.each([{}, { search: 'grid', penalty: 10 }, { validation: 'in-sample' }, { maxRows: 100 }])(
   'suppresses the rows of an old rule, tuned with %o',
   (options) => {
-    const { ratios } = tsjd(X, y, { recent: 40, ...options });
-    expect(mean(ratios.subarray(0, 80))).toBeLessThan(mean(ratios.subarray(80)) / 3);
+    const rows = gaussian(400, 1, 3);
+    const { ratios } = tsjd(
+      rows,
+      rows.map(([u], t) => u > 0 === t >= 150),
+      { recent: 100, ...options },
+    );
+    expect(mean(ratios.subarray(0, 150))).toBeLessThan(mean(ratios.subarray(150)) / 3);
   },
 );
 

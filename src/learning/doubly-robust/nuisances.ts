@@ -76,9 +76,15 @@ export function ownPredictor(caller: string, points: Block, fit: OutcomeFitter):
     );
 }
 
+/** `ulsif`, cut at √n as in Ionides, "Truncated Importance Sampling": a spike in a tail meets f̂ where it is worst. */
 export function defaultRatio(caller: string, seed: number | undefined): RatioFitter {
-  return (samples) =>
-    fitULSIF(caller, readSamples(caller, samples, ['numerator', 'denominator']), { seed, standardize: false });
+  return (samples) => {
+    const model = fitULSIF(caller, readSamples(caller, samples, ['numerator', 'denominator']), {
+      seed,
+      standardize: false,
+    });
+    return { ratio: (X) => model.ratio(X).map((ratio) => Math.min(ratio, Math.sqrt(samples.denominator.rows))) };
+  };
 }
 
 /** r̂ at the n training rows. */

@@ -30,7 +30,7 @@ export interface DoublyRobustOptions extends RunOptions {
   readonly basis?: 'linear' | 'quadratic' | BasisFunction;
   /** A function that fits E[y | x], or its values at both samples' rows. Default: tuned kernel ridge regression. */
   readonly outcome?: OutcomeFitter | OnBoth<ArrayLike<number>>;
-  /** A function that fits p_test/p_train, or its values at the training rows. Default: `ulsif`. */
+  /** A function that fits p_test/p_train, or its values at the training rows. Default: `ulsif`, cut at the root of the rows. */
   readonly ratio?: RatioFitter | ArrayLike<number>;
   /** Whether each row gets auxiliary models that were fitted without it. Default: true. */
   readonly crossFit?: boolean;

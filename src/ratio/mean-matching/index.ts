@@ -59,7 +59,7 @@ export interface KernelMeanMatchingOptions extends RunOptions {
   readonly regularization?: number;
   /** B: the greatest weight. Default: 1000. */
   readonly bound?: number;
-  /** ε: how far the mean weight may be from 1. Default: 1 − 1/√rows, which leaves it nearly free. */
+  /** ε: how far the mean weight may be from 1. Default: 1 − 1/√rows, which leaves it nearly free; but 0 for samples under a ridge. */
   readonly slack?: number;
   /** For the ensembles and `'evfkmm'`. Default: 10. */
   readonly parts?: number;
@@ -113,7 +113,10 @@ export interface KernelMeanMatching {
 
 const CALLER = 'kernelMeanMatching';
 
-function schemeOf(n: number, options: KernelMeanMatchingOptions): Scheme & { sampled: boolean } {
+function schemeOf(
+  n: number,
+  options: KernelMeanMatchingOptions,
+): Scheme & { sampled: boolean; slack: number | undefined } {
   const { method = n <= 2000 ? 'plain' : 'vfkmm', parts = 10, missChance = 1e-3, seed, bound = 1000 } = options;
   const { sampleSize = Math.max(Math.min(n, 20), Math.min(Math.floor(n / 10), 500)) } = options;
   const { samples = samplesNeeded(n, sampleSize, missChance) } = options;
@@ -126,12 +129,14 @@ function schemeOf(n: number, options: KernelMeanMatchingOptions): Scheme & { sam
     "Use method 'vfkmm' with a small sampleSize",
   );
   const smallest = method === 'train-ensemble' ? Math.max(1, Math.floor(n / parts)) : size;
-  if (bound < 1 - (options.slack ?? 1 - 1 / Math.sqrt(smallest)))
+  // With the sum held, a ridge draws the weights towards 1 and not towards 0, which small samples need.
+  const { slack = sampled && options.regularization !== 0 ? 0 : undefined } = options;
+  if (bound < 1 - (slack ?? 1 - 1 / Math.sqrt(smallest)))
     throw new MercerError(
       'invalid-option',
       `${CALLER}: no weights up to the bound ${String(bound)} have a mean within slack of 1. Raise bound or slack.`,
     );
-  return { method, parts, sampleSize, samples, seed, sampled };
+  return { method, parts, sampleSize, samples, seed, sampled, slack };
 }
 
 function planOf(
@@ -139,13 +144,7 @@ function planOf(
   scheme: ReturnType<typeof schemeOf>,
   options: KernelMeanMatchingOptions,
 ): MatchingPlan {
-  const {
-    regularization = 1,
-    bound = 1000,
-    slack,
-    maxIterations = 5000,
-    tolerance = scheme.sampled ? 1e-5 : 1e-7,
-  } = options;
+  const { regularization = 1, bound = 1000, maxIterations = 5000, tolerance = scheme.sampled ? 1e-5 : 1e-7 } = options;
   const { standardize = options.bandwidth === undefined, maxTestRows = 10_000 } = options;
   const random = new Random(options.seed);
   return scope(() => {
@@ -156,7 +155,7 @@ function planOf(
       bandwidth,
       regularization,
       bound,
-      slack,
+      slack: scheme.slack,
       maxIterations,
       tolerance,
     });

@@ -39,10 +39,10 @@ export interface TsjdOptions extends RunOptions {
   readonly validation?: Search['validation'];
   /** The most recent rows that carry a basis function. Default: 200. */
   readonly centres?: number;
-  /** Learns a constant term. Without one, a row far from every centre has the ratio ln 2. Default: false. */
+  /** Learns a constant term. Without one, as in the paper, a row far from every centre has the ratio ln 2. Default: true. */
   readonly bias?: boolean;
-  /** Steps of Adam. More fit more closely, and overfit. Default: 300. */
-  readonly steps?: number;
+  /** Steps of Adam, or several counts. More fit more closely, and overfit. Default: 30, 60, 130 and 300. */
+  readonly steps?: Candidates;
   /** Default: 0.05. */
   readonly learningRate?: number;
   /** The ratio is fitted on a sample of at most this many old rows and as many recent ones, and tuned on an eighth of that. Default: 16,000. */
@@ -68,7 +68,7 @@ export const tsjdRules: Rules<TsjdOptions> = {
   validation: oneOf(['held-out', 'in-sample']),
   centres: wholeNumber(1),
   bias: flag,
-  steps: wholeNumber(1, 1e6),
+  steps: candidatesRule(wholeNumber(1, 1e6)),
   learningRate: positiveNumber(100),
   maxRows: wholeNumber(24),
   standardize: flag,
@@ -98,8 +98,7 @@ export function fitTsjd(
     search = 'axes',
     validation = 'held-out',
     centres = 200,
-    bias = false,
-    steps = 300,
+    bias = true,
     learningRate = 0.05,
     maxRows = 16_000,
   } = options;
@@ -128,8 +127,9 @@ export function fitTsjd(
       bandwidth: [options.bandwidth ?? SQUARED_WIDTHS.map((share) => median * Math.sqrt(share / 2))].flat(),
       labelSimilarity: [options.labelSimilarity ?? [0, 0.1, 0.5]].flat(),
       penalty: [options.penalty ?? [10, 1, 100]].flat(),
+      steps: [options.steps ?? [30, 60, 130, 300]].flat(),
     };
-    const plan = { candidates, search, validation, centres, bias, steps, learningRate };
+    const plan = { candidates, search, validation, centres, bias, learningRate };
     const setting = selectSetting(history, sample(Math.floor(maxRows / 8)), plan, random, reporter(options));
     const rows = sample(maxRows);
     const basis = { ...setting, bias, centres: sampleOf(history, rows.recent, centres, random) };
@@ -137,7 +137,8 @@ export function fitTsjd(
       designOf(history, basis, [...rows.old, ...rows.recent]),
       rows.old.length,
       setting.penalty,
-      plan,
+      learningRate,
+      [setting.steps],
     );
     const everywhere = ratiosOf(history, basis, a, table.rows);
     const ratios = everywhere.slice(0, old);
@@ -148,7 +149,7 @@ export function fitTsjd(
       effectiveSampleSize: effectiveSampleSize(weights),
       recent,
       ...setting,
-      diagnostics: makeDiagnostics(true, steps, [...warnings, ...overlapWarnings(everywhere, old)]),
+      diagnostics: makeDiagnostics(true, setting.steps, [...warnings, ...overlapWarnings(everywhere, old)]),
     });
   });
 }

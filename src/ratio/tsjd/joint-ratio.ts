@@ -32,7 +32,8 @@ export function designOf({ points, codes }: History, basis: JointBasis, rows: re
     const centres = kernel.prepare(gatherColumns(points, basis.centres));
     const classes = allocate(1, design.cols).fillWith((_, b) => (b < size ? codes[basis.centres[b]] : -1));
     const stage = zeros(Math.min(TILE, rows.length), design.cols);
-    if (basis.bias) stage.columnRange(size, 1).fill(1);
+    // Adam moves each coefficient at about one pace, so the constant needs this size to keep up with all the centres.
+    if (basis.bias) stage.columnRange(size, 1).fill(Math.sqrt(size));
     for (let first = 0; first < rows.length; first += TILE) {
       scope(() => {
         const piece = rows.slice(first, first + TILE);
@@ -69,18 +70,18 @@ export function assess(design: Design, old: number, a: Block, slope?: { penalty:
   });
 }
 
-export interface Schedule {
-  readonly steps: number;
-  readonly learningRate: number;
-}
-
-/** Full-batch Adam from a = 0. The budget of steps is the only regulariser, so it does not run to convergence. */
+/**
+ * Full-batch Adam from a = 0. Gives a row of coefficients for each of `stops`, which are counts of steps. Stopping early
+ * is the only regulariser: the loss has no lower bound once a recent row has no old row near it.
+ */
 export function fitCoefficients(
   design: Design,
   old: number,
   penalty: number,
-  { steps, learningRate }: Schedule,
+  learningRate: number,
+  stops: readonly number[],
 ): Block {
+  const [path, steps] = [allocate(stops.length, design.cols), Math.max(...stops)];
   const [a, into] = [zeros(1, design.cols), allocate(1, design.cols)];
   const [means, squares] = [new Float64Array(design.cols), new Float64Array(design.cols)];
   for (let step = 1; step <= steps; step++) {
@@ -92,8 +93,9 @@ export function fitCoefficients(
       squares[b] += 0.001 * (gradient[b] * gradient[b] - squares[b]);
       coefficients[b] -= (rate * means[b]) / (Math.sqrt(squares[b] * unbias) + 1e-8);
     }
+    stops.forEach((stop, k) => stop === step && path.row(k).assign(a));
   }
-  return a;
+  return path;
 }
 
 /** g at the first `count` rows. */

@@ -1,4 +1,4 @@
-// Chooses the width, the similarity of labels and the penalty: the least Ĵ among the fits whose μ is near 1.
+// Chooses the width, the similarity of labels, the penalty and the steps: the least Ĵ among fits whose μ is near 1.
 
 import { scope } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
@@ -6,7 +6,7 @@ import { argMin, range, sumOver } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
 import { stratifiedFolds, stratifiedSample } from '../../numerics/folds.js';
 import { meanMargin } from './history.js';
-import { assess, designOf, type Fit, fitCoefficients, type History, type Schedule } from './joint-ratio.js';
+import { assess, designOf, type Fit, fitCoefficients, type History } from './joint-ratio.js';
 
 const FOLDS = 3;
 
@@ -14,20 +14,24 @@ export interface Setting {
   readonly bandwidth: number;
   readonly labelSimilarity: number;
   readonly penalty: number;
+  readonly steps: number;
 }
+
+type Run = Omit<Setting, 'steps'>;
 
 export interface Rows {
   readonly old: readonly number[];
   readonly recent: readonly number[];
 }
 
-export interface Search extends Schedule {
+export interface Search {
   /** The first of each list holds while another is searched. */
   readonly candidates: { readonly [Name in keyof Setting]: readonly number[] };
   readonly search: 'axes' | 'grid';
   readonly validation: 'held-out' | 'in-sample';
   readonly centres: number;
   readonly bias: boolean;
+  readonly learningRate: number;
 }
 
 export function sampleOf({ codes }: History, rows: readonly number[], size: number, random: Random): number[] {
@@ -64,48 +68,46 @@ function splitsOf(
 }
 
 export function selectSetting(history: History, rows: Rows, search: Search, random: Random, report: Reporter): Setting {
-  const { bandwidth: widths, labelSimilarity: similarities, penalty: penalties } = search.candidates;
+  const { bandwidth: widths, labelSimilarity: similarities, penalty: penalties, steps: stops } = search.candidates;
   const all = widths.flatMap((bandwidth) =>
     similarities.flatMap((labelSimilarity) => penalties.map((penalty) => ({ bandwidth, labelSimilarity, penalty }))),
   );
-  if (all.length === 1) return all[0];
+  if (all.length * stops.length === 1) return { ...all[0], steps: stops[0] };
   const splits = splitsOf(history, rows, search, random).map((split) => ({
     ...split,
     centres: sampleOf(history, split.fitted.recent, search.centres, random),
   }));
-  const fits = new Map<Setting, Fit>();
-  const fitOf = (setting: Setting): Fit => {
+  // One run serves every count of steps.
+  const runs = new Map<Run, (Setting & Fit)[]>();
+  const fitsOf = (run: Run): (Setting & Fit)[] => {
+    const known = runs.get(run);
+    if (known) return known;
     const parts = splits.map(({ fitted, scored, centres }) =>
       scope(() => {
-        const basis = { ...setting, centres, bias: search.bias };
-        const a = fitCoefficients(
-          designOf(history, basis, [...fitted.old, ...fitted.recent]),
-          fitted.old.length,
-          setting.penalty,
-          search,
+        const [design, held] = [fitted, scored].map(({ old, recent }) =>
+          designOf(history, { ...run, centres, bias: search.bias }, [...old, ...recent]),
         );
-        return assess(designOf(history, basis, [...scored.old, ...scored.recent]), scored.old.length, a);
+        const path = fitCoefficients(design, fitted.old.length, run.penalty, search.learningRate, stops);
+        return stops.map((_, k) => assess(held, scored.old.length, path.row(k)));
       }),
     );
-    report('tuning', fits.size + 1, all.length);
-    const meanOf = (field: keyof Fit): number => sumOver(parts.length, (k) => parts[k][field]) / parts.length;
-    return { risk: meanOf('risk'), mean: meanOf('mean') };
+    const meanOf = (k: number, field: keyof Fit): number =>
+      sumOver(parts.length, (fold) => parts[fold][k][field]) / parts.length;
+    const fits = stops.map((steps, k) => ({ ...run, steps, risk: meanOf(k, 'risk'), mean: meanOf(k, 'mean') }));
+    report('tuning', runs.set(run, fits).size, all.length);
+    return fits;
   };
-  const bestOf = (settings: readonly Setting[]): Setting => {
-    const found = settings.map((setting) => {
-      const fit = fits.get(setting) ?? fitOf(setting);
-      fits.set(setting, fit);
-      return fit;
-    });
+  const bestOf = (tried: readonly Run[]): Setting => {
+    const found = tried.flatMap(fitsOf);
     const gaps = found.map(({ mean }) => Math.abs(mean - 1));
     const risks = found.map(({ risk }, k) => (gaps[k] <= meanMargin(rows.old.length) ? risk : Infinity));
-    return settings[argMin(risks.some(Number.isFinite) ? risks : gaps)];
+    const { bandwidth, labelSimilarity, penalty, steps } = found[argMin(risks.some(Number.isFinite) ? risks : gaps)];
+    return { bandwidth, labelSimilarity, penalty, steps };
   };
   if (search.search === 'grid') return bestOf(all);
   const axes = ['bandwidth', 'labelSimilarity', 'penalty'] as const;
   return axes.reduce(
-    (best, axis) =>
-      bestOf(all.filter((setting) => axes.every((name) => name === axis || setting[name] === best[name]))),
-    all[0],
+    (best, axis) => bestOf(all.filter((run) => axes.every((name) => name === axis || run[name] === best[name]))),
+    { ...all[0], steps: stops[0] },
   );
 }

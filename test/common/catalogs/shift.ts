@@ -37,7 +37,7 @@ export const CATALOG = [
   entry('kernelMeanMatching', kernelMeanMatchingRules, shifted),
   entry('kernelMeanMatching', kernelMeanMatchingRules, shifted, { method: 'evfkmm', parts: 2 }),
   entry('tsjd', tsjdRules, labelled, { steps: 30 }),
-  entry('historyWeights', historyWeightsRules, labelled),
+  entry('historyWeights', historyWeightsRules, labelled, { recent: 15 }),
   entry('historyWeights', historyWeightsRules, labelled, { method: 'ulsif' }),
   // A linear model is solved in one step, so it has no cap on iterations to reach.
   entry('doublyRobustRegression', { ...doublyRobustRules, maxIterations: undefined }, withOutcomes),
