@@ -31,7 +31,7 @@ export interface TsjdOptions extends RunOptions {
   readonly bandwidth?: Candidates;
   /** The paper's σ_y, from 0 (classes are kept apart) to 1 (labels are ignored), or several. Default: 0, 0.1 and 0.5. */
   readonly labelSimilarity?: Candidates;
-  /** The paper's β, which holds the old rows' mean ratio at 1, or several. Default: 10, 1 and 100. */
+  /** The paper's β, which holds the old rows' mean ratio at 1, or several. Default: 10 and 100. */
   readonly penalty?: Candidates;
   /** Whether to tune those three in turn, or try every combination. Default: `'axes'`. */
   readonly search?: Search['search'];
@@ -126,7 +126,7 @@ export function fitTsjd(
     const candidates = {
       bandwidth: [options.bandwidth ?? SQUARED_WIDTHS.map((share) => median * Math.sqrt(share / 2))].flat(),
       labelSimilarity: [options.labelSimilarity ?? [0, 0.1, 0.5]].flat(),
-      penalty: [options.penalty ?? [10, 1, 100]].flat(),
+      penalty: [options.penalty ?? [10, 100]].flat(),
       steps: [options.steps ?? [30, 60, 130, 300]].flat(),
     };
     const plan = { candidates, search, validation, centres, bias, learningRate };
