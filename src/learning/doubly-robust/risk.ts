@@ -17,6 +17,7 @@ import {
   largestMagnitude,
   multiplyEntries,
   multiplyRows,
+  scale,
   scaleRows,
 } from '../../../bindings/vector.js';
 import { allocate, clone, identity, loadVector, scope, zeros } from '../../../bindings/workspace.js';
@@ -24,6 +25,7 @@ import { MercerError } from '../../core/errors.js';
 import { range } from '../../core/lists.js';
 import { evaluateForm, type Form } from '../../models/parametric.js';
 import { backtrack } from '../../numerics/optimize/line-search.js';
+import { weightedProducts } from '../../numerics/weighted.js';
 
 export interface Risk {
   readonly form: Form;
@@ -60,9 +62,7 @@ function meanPull(pulls: readonly Block[]): Block {
 
 /** D = mean u·ġġᵀ. */
 function information(slopes: Block, weights: Block): Block {
-  return multiplyByOwnTranspose(multiplyRows(clone(slopes), loadVector(weights.read().map(Math.sqrt))), {
-    alpha: 1 / slopes.cols,
-  });
+  return scale(weightedProducts(slopes, weights), 1 / slopes.cols);
 }
 
 /** The first term that the earlier ones explain, on the rows of the risk, if any. */
