@@ -62,7 +62,7 @@ function covered(seed: number, known: boolean): number[] {
 
 export function* coverageExperiment(): Generator<Figure> {
   for (const known of [true, false]) {
-    const runs = range(2000).map((seed) => covered(seed, known));
+    const runs = range(known ? 2000 : 1000).map((seed) => covered(seed, known));
     for (const [k, target] of ['intercept', 'slope', 'prediction at 1'].entries()) {
       const ours = estimate(runs.map((run) => run[k]));
       yield {

@@ -9,7 +9,7 @@ export function asClasses({ classes }: Classifier, probabilities: Matrix): Appli
   const labels = labelsOf(probabilities, classes);
   const predicted = { name: 'predicted', values: labels.map(String) };
   const confidence = {
-    name: 'its probability',
+    name: 'probability of the predicted class',
     values: labels.map((label, i) => probabilities.get(i, classes.indexOf(label))),
   };
   return {
