@@ -1,12 +1,5 @@
 import { range } from '../../src/core/lists.js';
-import {
-  doublyRobustRegression,
-  historyWeights,
-  kernelLogistic,
-  kernelMeanMatching,
-  lspc,
-  type Matrix,
-} from '../../src/index.js';
+import { historyWeights, kernelLogistic, kernelMeanMatching, type Matrix } from '../../src/index.js';
 import { duration, firstCall, type FirstCalls, memoryRow, type Row, scalingRow } from './measure.js';
 
 const outcomesOf = (X: Matrix): number[] =>
@@ -25,17 +18,12 @@ function testRows({ data, cols }: Matrix, rows: number): { data: Float64Array; r
 
 export const shiftCalls: FirstCalls = {
   historyWeights: labelled(historyWeights),
-  lspc: labelled(lspc),
   kernelLogistic: labelled(kernelLogistic),
   vfkmm: (X) => () => kernelMeanMatching({ train: X, test: testRows(X, 5000) }, { method: 'vfkmm', sampleSize: 200 }),
-  doublyRobustRegression(X) {
-    const [test, y] = [testRows(X, X.rows / 2), outcomesOf(X)];
-    return () => doublyRobustRegression({ train: X, test }, y);
-  },
 };
 
 export async function* shiftSuite(): AsyncGenerator<Row> {
-  for (const name of ['historyWeights', 'lspc', 'kernelLogistic', 'doublyRobustRegression']) {
+  for (const name of ['historyWeights', 'kernelLogistic']) {
     const work = `${name}, 100,000 × 8`;
     const [small, large] = [10_000, 100_000].map((rows) => firstCall(name, rows, 8));
     yield scalingRow(`${work}, first call`, large.milliseconds, small.milliseconds, 15);
