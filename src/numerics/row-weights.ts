@@ -2,10 +2,10 @@
 
 import { sumOf, sumOver } from '../core/lists.js';
 
-/** Equal weights, if all are 0. */
+/** Equal weights, if all are 0 or their sum overflows. */
 export function withMeanOne(weights: Float64Array): Float64Array {
   const total = sumOf(weights);
-  return weights.map((weight) => (total > 0 ? (weight / total) * weights.length : 1));
+  return weights.map((weight) => (total > 0 && total < Infinity ? (weight / total) * weights.length : 1));
 }
 
 /** (Σw)²/Σw²: how many equally weighted rows would give a mean as precise. */

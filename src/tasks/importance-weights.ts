@@ -1,15 +1,17 @@
 import { scope } from '../../bindings/workspace.js';
 import { type Diagnostics, makeDiagnostics, reporter, type RunOptions, type Warning } from '../core/diagnostics.js';
-import { count, describeValue } from '../core/errors.js';
-import { sumOf, sumOver } from '../core/lists.js';
+import { count } from '../core/errors.js';
 import { oneOf, readOptions, type Rules, runRules } from '../core/options.js';
 import { Random } from '../core/random.js';
 import { readSamples } from '../core/samples.js';
-import { describeVariable, type TableInput, type Variables } from '../core/variables.js';
+import type { Variables } from '../core/variables.js';
 import { type RatioModel, ratiosOf } from '../models/ratio/index.js';
+import { effectiveSampleSize, withMeanOne } from '../numerics/row-weights.js';
 import { fitKLIEP } from '../ratio/kliep/index.js';
 import { fitMixtureKLIEP } from '../ratio/kliep/mixture.js';
+import { matchMeans } from '../ratio/mean-matching/index.js';
 import { encodeSamples } from '../ratio/points.js';
+import { type ShiftedSamples, unseenCategories } from '../ratio/shifted.js';
 import { fitULSIF } from '../ratio/ulsif/index.js';
 import { balancing } from '../ratio/weights/balanced.js';
 
@@ -33,6 +35,7 @@ const estimators = {
   ulsif: byRatio(fitULSIF),
   kliep: byRatio(fitKLIEP),
   mixtureKliep: byRatio(fitMixtureKLIEP),
+  kernelMeanMatching: (train, test, options) => matchMeans([train, test], options),
 } satisfies Record<string, Weigher>;
 
 export type WeightMethod = 'balanced' | keyof typeof estimators;
@@ -59,6 +62,8 @@ export const importanceWeightsRules: Rules<ImportanceWeightsOptions> = { method:
 /** Two unit Gaussians have this overlap about 2.3 apart, where weights leave 0.5% of the rows in effect. */
 const LEAST_OVERLAP = 0.25;
 const LEAST_EFFECTIVE_SHARE = 0.05;
+/** Of an estimator's warnings, these are the task's own to give, or ask for options that it does not have. */
+const NOT_PASSED_ON: readonly Warning['code'][] = ['poor-overlap', 'unseen-category', 'grid-edge'];
 
 function overlapWarnings(overlap: number, effective: number, rows: number): Warning[] {
   if (overlap >= LEAST_OVERLAP && effective >= LEAST_EFFECTIVE_SHARE * rows) return [];
@@ -71,17 +76,6 @@ function overlapWarnings(overlap: number, effective: number, rows: number): Warn
   ];
 }
 
-/** Weights cannot give a level that no training row has. */
-function unseenLevelWarnings(train: Variables, test: Variables): Warning[] {
-  return train.columns.flatMap(({ values, levels }, j) => {
-    const seen = new Set(levels && values);
-    const unseen = levels ? test.columns[j].values.filter((code) => !seen.has(code)) : [];
-    if (!levels || unseen.length < 0.01 * test.rows) return [];
-    const message = `In ${describeVariable(train, j)}, the level of ${count(unseen.length, 'test row')}, such as ${describeValue(levels[unseen[0]])}, is in no training row. No weights can make up for that; collect such rows.`;
-    return [{ code: 'poor-overlap', message }];
-  });
-}
-
 /**
  * Weights the training rows so that together they resemble the test rows, which corrects a biased sample.
  *
@@ -89,7 +83,7 @@ function unseenLevelWarnings(train: Variables, test: Variables): Warning[] {
  * const { weights } = importanceWeights({ train: respondents, test: population });
  */
 export function importanceWeights(
-  samples: { readonly train: TableInput; readonly test: TableInput },
+  samples: ShiftedSamples,
   options?: ImportanceWeightsOptions,
 ): ImportanceWeights {
   const { method = 'balanced', ...run } = readOptions(CALLER, options, importanceWeightsRules);
@@ -112,17 +106,16 @@ export function importanceWeights(
         : estimators[method](train, test, run);
     return { overlap: fit.overlap, ...weighing };
   });
-  const mean = sumOf(raw) / train.rows;
-  const weights = raw.map((weight) => (mean > 1e-300 && mean < Infinity ? weight / mean : 1));
-  const effectiveSampleSize = train.rows ** 2 / sumOver(train.rows, (i) => weights[i] ** 2);
+  const weights = withMeanOne(raw);
+  const effective = effectiveSampleSize(weights);
   const warnings = [
-    ...overlapWarnings(overlap, effectiveSampleSize, train.rows),
-    ...unseenLevelWarnings(train, test),
-    ...diagnostics.warnings.filter(({ code }) => code !== 'grid-edge'),
+    ...overlapWarnings(overlap, effective, train.rows),
+    ...unseenCategories([train, test]),
+    ...diagnostics.warnings.filter(({ code }) => !NOT_PASSED_ON.includes(code)),
   ];
   return Object.freeze({
     weights,
-    effectiveSampleSize,
+    effectiveSampleSize: effective,
     overlap,
     method,
     diagnostics: makeDiagnostics(diagnostics.converged, diagnostics.iterations, warnings),

@@ -37,7 +37,7 @@ export interface ScoreOutliersOptions extends RunOptions {
   readonly reference?: TableInput;
   /** The others are density ratios, which need a reference and give smaller models. Default: `'neighbours'`. */
   readonly method?: OutlierMethod;
-  /** For `'neighbours'`: how many. Default: 10. */
+  /** For `'neighbours'`: how many. Default: 5. */
   readonly neighbours?: number;
   /** For `'neighbours'`: the most rows of each sample that are compared with, and that the model holds. Default: 10,000. */
   readonly keptRows?: number;
@@ -110,7 +110,7 @@ export function scoreOutliers(X: TableInput, options?: ScoreOutliersOptions): Ou
   const {
     reference: given,
     method = 'neighbours',
-    neighbours = 10,
+    neighbours = 5,
     keptRows = 10_000,
     ...shared
   } = readOptions(CALLER, options, scoreOutliersRules);

@@ -96,9 +96,11 @@ export function testDrift(caller: string, pooled: Variables, first: number, run:
     const squares = squaredSums(stackRows(parts), grouping.first, run);
     let next = 0;
     const squaresOf = parts.map(({ rows }) => squares.rowRange((next += rows) - rows, rows));
-    const byColumn = stackRows(own.map(({ weights }, j) => multiply(loadVector(weights), squaresOf[j])));
+    const weighed = (power: number): Block =>
+      stackRows(own.map(({ weights }, j) => multiply(loadVector(weights.map((w) => w ** power)), squaresOf[j])));
     const [byPair, byKernel] = squaresOf.slice(width);
-    const statistics = [byColumn, columnSums(byColumn), byPair, columnSums(byPair), columnSums(byKernel)];
+    // Small changes of all columns can show only in their levels and spreads, so those count for more there.
+    const statistics = [weighed(1), columnSums(weighed(3)), byPair, columnSums(byPair), columnSums(byKernel)];
     const { pValue, corrected } = calibrate(
       statistics.map((rows, f) => ({ statistics: rows, share: SHARES[method][f] })),
     );

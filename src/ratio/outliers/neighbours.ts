@@ -18,11 +18,11 @@ import { outlierScaling } from './scaling.js';
 /** Reference rows that are scored to set a threshold. */
 export const CALIBRATION_ROWS = 2000;
 /** With fewer inspected rows for each neighbour, their distances say more about their number than about any row. */
-const LEAST_ROWS_PER_NEIGHBOUR = 5;
-/** Without a reference, a sparse sample joins in: ten neighbours there reach past a clump of up to some 5% of the rows. */
-const SPARSE_ROWS = 160;
+const LEAST_ROWS_PER_NEIGHBOUR = 10;
+/** Without a reference, a sparse sample joins in, where neighbours reach past a clump of up to some 5% of the rows. */
+const [SPARSE_ROWS, SPARSE_NEIGHBOURS] = [160, 10];
 /** Of the typical distance. It keeps a row with many duplicates from dividing by 0. */
-const FLOOR = 0.25;
+const FLOOR = 0.1;
 
 export interface NeighbourSettings {
   readonly neighbours: number;
@@ -60,9 +60,9 @@ export function fitNeighbourScores(
     `${inspected.argument}, with ${count(inspected.rows, 'row')},`,
     'Fit on a sample of the rows, and score the rest with the model',
   );
-  const setOf = (rows: Block, power: number, skipsMatch: boolean): NeighbourSet => ({
+  const setOf = (rows: Block, power: number, skipsMatch: boolean, wanted = neighbours): NeighbourSet => ({
     rows: resultMatrix(inspected.argument, rows),
-    count: Math.max(1, Math.min(neighbours, Math.floor(rows.rows / 2))),
+    count: Math.max(1, Math.min(wanted, Math.floor(rows.rows / 2))),
     skipsMatch,
     power,
   });
@@ -73,7 +73,7 @@ export function fitNeighbourScores(
     const enough = own.rows >= LEAST_ROWS_PER_NEIGHBOUR * neighbours;
     const sets = clean
       ? [setOf(clean, enough ? 2 : 1, false), ...(enough ? [setOf(own, -1, true)] : [])]
-      : [setOf(own, 0.5, true), setOf(sampleRows(own, SPARSE_ROWS, random), 0.5, true)];
+      : [setOf(own, 0.5, true), setOf(sampleRows(own, SPARSE_ROWS, random), 0.5, true, SPARSE_NEIGHBOURS)];
     const distances = sets.map((set, s) => (report('finding neighbours', s, sets.length), meanDistances(set, queries)));
     const tried = clean && sampleRows(clean, CALIBRATION_ROWS, random);
     const normal = tried ? sets.map((set) => meanDistances({ ...set, skipsMatch: true }, tried)) : distances;
