@@ -82,10 +82,7 @@ function overlapWarnings(overlap: number, effective: number, rows: number): Warn
  * @example
  * const { weights } = importanceWeights({ train: respondents, test: population });
  */
-export function importanceWeights(
-  samples: ShiftedSamples,
-  options?: ImportanceWeightsOptions,
-): ImportanceWeights {
+export function importanceWeights(samples: ShiftedSamples, options?: ImportanceWeightsOptions): ImportanceWeights {
   const { method = 'balanced', ...run } = readOptions(CALLER, options, importanceWeightsRules);
   const [train, test] = readSamples(CALLER, samples, ['train', 'test']);
   const {

@@ -34,7 +34,7 @@ const entry = (name, rules, argumentsOf, variant = {}) => ({
 const named = (other, own) => (X, options) => [{ [other]: squeezed(X), [own]: X }, options];
 const asRatio = named('numerator', 'denominator');
 const asShift = named('test', 'train');
-const withReference = (X, options) => [squeezed(X), { reference: X, ...options }];
+const withReference = (X, options) => [squeezed(X), { reference: typeof X === 'string' ? TABLE : X, ...options }];
 
 // With two candidates tuning runs, and neither is an edge to warn of.
 export const CATALOG = [
@@ -51,7 +51,13 @@ export const CATALOG = [
   entry('scoreOutliers', scoreOutliersRules, withReference, { method: 'ulsif' }),
   entry('importanceWeights', importanceWeightsRules, asShift),
   entry('importanceWeights', importanceWeightsRules, asShift, { method: 'kernelMeanMatching' }),
-  { name: 'nearestNeighbours', title: 'nearestNeighbours', call: nearestNeighbours, data: TABLE, rules: nearestNeighboursRules },
+  {
+    name: 'nearestNeighbours',
+    title: 'nearestNeighbours',
+    call: nearestNeighbours,
+    data: TABLE,
+    rules: nearestNeighboursRules,
+  },
 ];
 
 export const TESTED_ELSEWHERE = { ratioLoss: 'ratio', auc: 'datasets' };
