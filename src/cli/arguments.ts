@@ -62,6 +62,17 @@ export function addInputFlags(command: Command, columnsAre = 'the signals'): Com
     .option('--encoding <name>', 'the text encoding, such as windows-1250');
 }
 
+/** Puts the file's name before any error of `work`. */
+export function namingFile<Result>(path: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw cause instanceof MercerError
+      ? new MercerError(cause.code, `${displayName(path)}: ${cause.message}`, { cause })
+      : cause;
+  }
+}
+
 /** Reads a file, and takes from it what `choose` picks. Errors name the file. */
 export async function readTableFile<Chosen>(
   path: string,
@@ -69,15 +80,9 @@ export async function readTableFile<Chosen>(
   choose: (table: Table) => Chosen,
 ): Promise<Chosen> {
   const bytes = await readInput(path);
-  try {
-    return choose(
-      readDelimited(bytes, { ...flags, decimal: flags.decimal && (flags.decimal === 'comma' ? ',' : '.') }),
-    );
-  } catch (cause) {
-    throw cause instanceof MercerError
-      ? new MercerError(cause.code, `${displayName(path)}: ${cause.message}`, { cause })
-      : cause;
-  }
+  return namingFile(path, () =>
+    choose(readDelimited(bytes, { ...flags, decimal: flags.decimal && (flags.decimal === 'comma' ? ',' : '.') })),
+  );
 }
 
 export function readSignalFile(

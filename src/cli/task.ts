@@ -38,10 +38,15 @@ export const SAVE_HELP = 'write the model as JSON, for mercer apply or loadModel
 export const MOST_LINES = 15;
 
 /** Adds the shared flags after a command's own, and makes `analyse` its action. */
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- Commander's options have no type of their own.
 export function defineTask<Flags extends TaskFlags>(
   command: Command,
-  help: { readonly plot: string; readonly out?: string; readonly example: string },
+  help: {
+    readonly plot: string;
+    readonly out?: string;
+    readonly example: string;
+    /** The flag that names a further input, which no output may replace. */
+    readonly alsoReads?: keyof Flags;
+  },
   analyse: (files: readonly string[], flags: Flags) => Promise<Report>,
 ): void {
   if (help.out !== undefined) command.option('--out <file>', `write ${help.out} as CSV`);
@@ -54,7 +59,8 @@ export function defineTask<Flags extends TaskFlags>(
     const flags = command.opts<Flags>();
     const { out, plot, save, dot } = flags;
     checkPlotName(plot);
-    checkOutputs(command.args, { out, plot, save, dot });
+    const further: unknown = help.alsoReads && flags[help.alsoReads];
+    checkOutputs(typeof further === 'string' ? [...command.args, further] : command.args, { out, plot, save, dot });
     deliver(await analyse(command.args, flags), flags);
   });
 }
@@ -72,7 +78,7 @@ export function runTask<Result>(
     const known = new Map(Object.entries(terms));
     const message = cause.message
       .replace(/^\w+: (\w+)/, (_, word: string) => known.get(word) ?? word)
-      .replace(/(?<=, (?:but|and) )[XY](?= has )/, (word) => known.get(word) ?? word);
+      .replace(/(?<=, (?:but|and) )\w+(?= has )/, (word) => known.get(word) ?? word);
     throw new MercerError(cause.code, message, { cause });
   }
 }

@@ -10,17 +10,18 @@ export interface PairFlags extends TaskFlags {
   readonly y?: readonly string[];
 }
 
+export function refuseTwoFromStandardInput(files: readonly string[]): void {
+  if (files.some((file) => file !== '-')) return;
+  throw new MercerError('invalid-option', 'Standard input can hold only one of the tables. Name a file for the other.');
+}
+
 /** `--x` chooses from the first file and `--y` from the second. They must have equally many rows, or `cure` is advised. */
 export async function readTwoFiles(
   files: readonly string[],
   flags: PairFlags,
   cure: string,
 ): Promise<Report['inputs']> {
-  if (files.every((file) => file === '-'))
-    throw new MercerError(
-      'invalid-option',
-      'Standard input can hold only one of the tables. Name a file for the other.',
-    );
+  refuseTwoFromStandardInput(files);
   const read = (file: string, flag: string, list: PairFlags['x']): Promise<Report['inputs'][number]> =>
     readTableFile(file, flags, (table) => ({ file, ...chooseVariables(table, flags, { [flag]: list ?? REST }) }));
   const [first, second] = [await read(files[0], '--x', flags.x), await read(files[1], '--y', flags.y)];

@@ -7,7 +7,7 @@ import { type Column, describeColumn, type Table } from './table.js';
 import { chooseVariables, REST, type VariableChoice } from './variables.js';
 
 /** The column for each name, if it has one. A repeated name is matched in order, and only if it repeats as often. */
-function findByName(columns: readonly Column[], names: readonly string[]): (Column | undefined)[] {
+export function findByName(columns: readonly Column[], names: readonly string[]): (Column | undefined)[] {
   const matchUnder = (fold: (name: string) => string, j: number): Column | undefined => {
     const same = (name: string): boolean => fold(name) === fold(names[j]);
     const found = columns.filter(({ name }) => same(name));

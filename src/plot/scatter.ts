@@ -57,19 +57,36 @@ function drawLegend(name: string, colours: ReadonlyMap<number | string, string>)
   ]);
 }
 
-/** An SVG document. `classes` colours the dots, if it passes `isClass`. Many rows are thinned to a random sample. */
-export function plotScatter(title: string, x: Series, y: Series, classes?: Series): string {
+/** The rows to draw: `always` on top of a random sample. The random order keeps one class from hiding the others. */
+function rowsToDraw(rows: number, always: readonly number[]): number[] {
+  const kept = new Set(always.slice(0, MOST_DOTS / 2));
+  const others = Array.from(new Random().permutation(rows)).filter((row) => !kept.has(row));
+  return [...others.slice(0, MOST_DOTS - kept.size), ...kept];
+}
+
+/**
+ * An SVG document. `classes` colours the dots, if it passes `isClass`. Many rows are thinned to a random sample, but for
+ * the first of those in `always`.
+ */
+export function plotScatter(
+  title: string,
+  x: Series,
+  y: Series,
+  classes?: Series,
+  always: readonly number[] = [],
+): string {
   const [across, up] = [makeAxis(x, 0, WIDTH), makeAxis(y, HEIGHT, 0)];
   const rows = x.values.length;
-  // The random order also keeps one class from being drawn over all the others.
-  const shown = new Random().permutation(rows).slice(0, MOST_DOTS);
+  const shown = rowsToDraw(rows, always);
   const legend = classes && isClass(classes) ? classes : undefined;
   const colours = new Map(legend && levelsOf(legend).map((level, k) => [level, COLOURS[k]] as const));
   const slanted = widestTick(across) + 6 > WIDTH / across.ticks.length;
   const tickHeight = slanted ? 0.7 * widestTick(across) + 18 : 18;
   const left = Math.max(widestTick(up) + 48, slanted ? tickHeight : 0);
   const thinned =
-    shown.length < rows ? `a random ${shown.length.toLocaleString('en-US')} of ${count(rows, 'row')}` : undefined;
+    shown.length < rows
+      ? `${always.length > 0 ? 'the highest, and others at random: ' : 'a random '}${shown.length.toLocaleString('en-US')} of ${count(rows, 'row')}`
+      : undefined;
 
   const plot = element('g', { transform: `translate(${pixels(left)} ${pixels(TOP)})` }, [
     ...across.ticks.flatMap(({ at, label }) => [

@@ -25,7 +25,7 @@ export function tiltToMeans(
   means: ArrayLike<number>,
   settings: TiltSettings,
 ): { coefficients: Float64Array; weights: Block } {
-  const { ridges, offsets, start = ridges.map(() => 0), allows, tolerance = 1e-14 } = settings;
+  const { ridges, offsets, start, allows, tolerance = 1e-14 } = settings;
   const weights = allocate(1, features.cols);
   const value = (theta: Float64Array): number => {
     if (allows?.(theta) === false) return Infinity;
@@ -45,6 +45,11 @@ export function tiltToMeans(
     ridges.forEach((ridge, k) => hessian.set(k, k, hessian.get(k, k) + ridge));
     return { gradient: reached.read().map((mean, k) => mean - means[k] + ridges[k] * theta[k]), hessian };
   };
-  const coefficients = minimizeByNewton(Float64Array.from(start), { value, curvature }, tolerance, 30);
+  const coefficients = minimizeByNewton(
+    Float64Array.from(start ?? ridges.map(() => 0)),
+    { value, curvature },
+    tolerance,
+    30,
+  );
   return { coefficients, weights };
 }

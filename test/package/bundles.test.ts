@@ -47,9 +47,9 @@ it('takes no fitting code with loadModel', async () => {
   const { files } = await bundle("export { loadModel } from 'mercer';");
   const folders = files.flatMap((path) => /^dist\/esm\/src\/(\w+)\//.exec(path)?.[1] ?? []);
   expect(new Set(folders)).toEqual(new Set(['core', 'models', 'numerics']));
-  // Applying a model encodes its rows, and may evaluate a kernel or take a sparse product.
+  // Applying a model encodes its rows, and may evaluate a kernel or a density, look for neighbours or take a sparse product.
   const numerics = files.flatMap((path) => /^dist\/esm\/src\/numerics\/(.*)\.js$/.exec(path)?.[1] ?? []);
-  expect(numerics.sort()).toEqual(['encoding', 'kernel/kernels', 'sparse']);
+  expect(numerics.sort()).toEqual(['encoding', 'gaussians', 'kernel/kernels', 'neighbours', 'sparse', 'tiles']);
 });
 
 it('bundles one copy for import and require', async () => {

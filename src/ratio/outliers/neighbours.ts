@@ -23,6 +23,8 @@ const LEAST_ROWS_PER_NEIGHBOUR = 10;
 const [SPARSE_ROWS, SPARSE_NEIGHBOURS] = [160, 10];
 /** Of the typical distance. It keeps a row with many duplicates from dividing by 0. */
 const FLOOR = 0.1;
+/** The same without a reference, where it keeps copies of an outlier from vouching for each other. */
+const FLOOR_ALONE = 1;
 
 export interface NeighbourSettings {
   readonly neighbours: number;
@@ -77,7 +79,12 @@ export function fitNeighbourScores(
     const distances = sets.map((set, s) => (report('finding neighbours', s, sets.length), meanDistances(set, queries)));
     const tried = clean && sampleRows(clean, CALIBRATION_ROWS, random);
     const normal = tried ? sets.map((set) => meanDistances({ ...set, skipsMatch: true }, tried)) : distances;
-    const scorer = { type: 'neighbours' as const, weights, sets, floor: FLOOR * typical(normal[0]) };
+    const scorer = {
+      type: 'neighbours' as const,
+      weights,
+      sets,
+      floor: (clean ? FLOOR : FLOOR_ALONE) * typical(normal[0]),
+    };
     const scores = combineDistances(scorer, distances);
     const calibration = tried
       ? combineDistances(scorer, normal)
