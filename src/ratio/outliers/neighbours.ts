@@ -20,11 +20,11 @@ export const CALIBRATION_ROWS = 2000;
 /** With fewer inspected rows for each neighbour, their distances say more about their number than about any row. */
 const LEAST_ROWS_PER_NEIGHBOUR = 10;
 /** Without a reference, a sparse sample joins in, where neighbours reach past a clump of up to some 5% of the rows. */
-const [SPARSE_ROWS, SPARSE_NEIGHBOURS] = [160, 10];
+const [SPARSE_ROWS, SPARSE_NEIGHBOURS] = [100, 10];
 /** Of the typical distance. It keeps a row with many duplicates from dividing by 0. */
 const FLOOR = 0.1;
-/** The same without a reference, where it keeps copies of an outlier from vouching for each other. */
-const FLOOR_ALONE = 1;
+/** The same without a reference. It makes the product act as a sum, so that copies of an outlier cannot vouch for each other. */
+const FLOOR_ALONE = 4;
 
 export interface NeighbourSettings {
   readonly neighbours: number;
