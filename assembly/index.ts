@@ -22,3 +22,7 @@ export { softmaxColumns } from './vector/softmax';
 export function workspaceStart(): usize {
   return __heap_base;
 }
+export * from './dependent/index';
+export * from './robust/index';
+export * from './parts/index';
+export * from './audio/index';

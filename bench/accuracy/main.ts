@@ -8,6 +8,10 @@ import type { Estimate, Experiments } from './figures.js';
 import { kernelICAExperiment } from './kernel-ica.js';
 import { ratioExperiments } from './ratio/index.js';
 import { hasData } from './real-data.js';
+import { dependentExperiments } from './dependent/index.js';
+import { robustExperiments } from './robust/index.js';
+import { partsExperiments } from './parts/index.js';
+import { audioExperiments } from './audio/index.js';
 import { separateExperiment } from './separate.js';
 import { shiftExperiments } from './shift/index.js';
 
@@ -19,6 +23,10 @@ const bySubject: readonly Experiments[] = [
     fastica: { run: fastICAExperiment },
   },
   dependenceExperiments,
+  dependentExperiments,
+  robustExperiments,
+  partsExperiments,
+  audioExperiments,
   ratioExperiments,
   shiftExperiments,
 ];

@@ -5,11 +5,19 @@ import { dependenceCalls } from './dependence.js';
 import type { FirstCalls } from './measure.js';
 import { ratioCalls } from './ratio.js';
 import { shiftCalls } from './shift.js';
+import { dependentCalls } from './dependent.js';
+import { robustCalls } from './robust.js';
+import { partsCalls } from './parts.js';
+import { audioCalls } from './audio.js';
 import { mixedSignals } from './signals.js';
 
 const estimators: FirstCalls = {
   fastICA: (X) => () => fastICA(X),
   fastKICA: (X) => () => fastKICA(X),
+  ...dependentCalls,
+  ...robustCalls,
+  ...partsCalls,
+  ...audioCalls,
   ...dependenceCalls,
   ...ratioCalls,
   ...shiftCalls,

@@ -8,6 +8,10 @@ import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { Python } from './peers.js';
 import { ratioSuite } from './ratio.js';
+import { dependentSuite } from './dependent.js';
+import { robustSuite } from './robust.js';
+import { partsSuite } from './parts.js';
+import { audioSuite } from './audio.js';
 import { separateSuite } from './separate.js';
 import { shiftSuite } from './shift.js';
 import { startupSuite } from './startup.js';
@@ -17,6 +21,10 @@ const suites = new Map<string, Suite>([
   ['linalg', linalgSuite],
   ['separate', separateSuite],
   ['kernels', kernelsSuite],
+  ['dependent', dependentSuite],
+  ['robust', robustSuite],
+  ['parts', partsSuite],
+  ['audio', audioSuite],
   ['dependence', dependenceSuite],
   ['ratio', ratioSuite],
   ['shift', shiftSuite],

@@ -8,12 +8,18 @@ import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
 import { ratioUses } from './ratio/uses.js';
 import { classColumn, plotScores } from './scores.js';
+import { dependentUses } from './dependent/uses.js';
+import { robustUses } from './robust/uses.js';
+import { partsUses } from './parts/uses.js';
 import { shiftUses } from './shift/uses.js';
 import { deliver, namesOf, runTask, type TaskFlags } from './task.js';
 
 type TableModel = Exclude<Model, { kind: 'linear-separation' }>;
 
 const USES: Uses<TableModel['kind']> = {
+  ...dependentUses,
+  ...robustUses,
+  ...partsUses,
   ...dependenceUses,
   ...ratioUses,
   ...shiftUses,

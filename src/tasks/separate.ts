@@ -13,12 +13,24 @@ import { jade } from '../separation/jade.js';
 import { fastKICA } from '../separation/kernel/fast-kica.js';
 import { kernelICA } from '../separation/kernel/kernel-ica.js';
 import { picard } from '../separation/picard.js';
+import { DEPENDENT_METHODS } from '../separation/dependent/methods.js';
+import { ROBUST_METHODS } from '../separation/robust/methods.js';
+import { PARTS_METHODS } from '../separation/parts/methods.js';
 import { sobi } from '../separation/sobi.js';
 
-const estimators = { adaptiveICA, fastICA, picard, jade, sobi, kernelICA, fastKICA, lica } satisfies Record<
-  string,
-  (X: MatrixInput, options: ICAOptions) => LinearSeparation
->;
+const estimators = {
+  adaptiveICA,
+  fastICA,
+  picard,
+  jade,
+  sobi,
+  kernelICA,
+  fastKICA,
+  lica,
+  ...DEPENDENT_METHODS,
+  ...ROBUST_METHODS,
+  ...PARTS_METHODS,
+} satisfies Record<string, (X: MatrixInput, options: ICAOptions) => LinearSeparation>;
 
 export type SeparationMethod = keyof typeof estimators;
 

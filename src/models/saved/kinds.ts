@@ -5,6 +5,9 @@ import { type LinearSeparation, linearSeparation } from '../linear-separation.js
 import { type Alignment, alignment, type Projection, projection, type Regression, regression } from '../mapped.js';
 import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt } from './fields.js';
 import { restoreGraph } from './graph.js';
+import { DEPENDENT_RESTORERS, type DependentKinds } from './dependent.js';
+import { ROBUST_RESTORERS, type RobustKinds } from './robust.js';
+import { PARTS_RESTORERS, type PartsKinds } from './parts.js';
 import { featureMapAt } from './maps.js';
 import { RATIO_RESTORERS, type RatioKinds } from './ratio.js';
 import { SHIFT_RESTORERS, type ShiftKinds } from './shift.js';
@@ -15,6 +18,9 @@ export type Model =
   | LinearSeparation
   | Projection
   | Regression
+  | PartsKinds
+  | RobustKinds
+  | DependentKinds
   | Alignment
   // Each subject lists its own kinds.
   | RatioKinds
@@ -38,6 +44,9 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   projection: (fields) => projection({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map') }),
   regression: (fields) => regression({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map', 1) }),
   alignment: (fields) => alignment({ ...fittedFields(fields), maps: listAt(fields.maps, 'model.maps', featureMapAt) }),
+  ...DEPENDENT_RESTORERS,
+  ...ROBUST_RESTORERS,
+  ...PARTS_RESTORERS,
   graph: restoreGraph,
   ...RATIO_RESTORERS,
   ...SHIFT_RESTORERS,

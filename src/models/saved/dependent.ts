@@ -1,0 +1,3 @@
+export type DependentKinds = never;
+
+export const DEPENDENT_RESTORERS = {};

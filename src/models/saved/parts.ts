@@ -1,0 +1,3 @@
+export type PartsKinds = never;
+
+export const PARTS_RESTORERS = {};

@@ -1,0 +1,3 @@
+export type RobustKinds = never;
+
+export const ROBUST_RESTORERS = {};

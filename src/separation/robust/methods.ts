@@ -1,0 +1,2 @@
+/** The estimators of this folder that `separate` offers. */
+export const ROBUST_METHODS = {};
