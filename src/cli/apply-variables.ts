@@ -60,7 +60,7 @@ export async function applyToVariables(
       diagnostics: { ...diagnostics, warnings },
       summary: [`The ${method} model in ${displayName(modelFile)} gave ${result} for each row.`, ...summary],
       json: { method, columns: namesOf(used), ...json },
-      table: [...input.carried, ...columns],
+      perRow: columns,
       plot: () => plot?.(title) ?? plotScores(title, columns, classColumn(input)),
     },
     flags,

@@ -1,13 +1,16 @@
 import type { Command } from 'commander';
 import { count, MercerError } from '../core/errors.js';
 import { wholeNumber } from '../core/options.js';
-import { decodeText } from '../io/decode.js';
+import { openText, wholeText } from '../io/decode.js';
+import { gunzip } from '../io/formats/archive.js';
 import { matchSignals } from '../io/match.js';
 import type { Model } from '../models/saved/kinds.js';
 import { readModel, requireLoadableSize } from '../models/saved/load.js';
 import { applyToVariables } from './apply-variables.js';
 import { addInputFlags, displayName, type InputFlags, numberBy, readSignalFile } from './arguments.js';
 import { checkOutputs, readInput } from './files.js';
+import { checkOutName } from './outputs.js';
+import { alignedJson } from './rows.js';
 import {
   addSourceFlags,
   checkPlotName,
@@ -22,7 +25,7 @@ import { printJson, printLines } from './terminal.js';
 /** A shell may have turned the file into UTF-16. What is no text at all is left for `readModel` to refuse. */
 function modelText(bytes: Uint8Array): string {
   try {
-    return decodeText(bytes).text;
+    return wholeText(openText(bytes));
   } catch {
     return new TextDecoder().decode(bytes);
   }
@@ -30,7 +33,7 @@ function modelText(bytes: Uint8Array): string {
 
 async function readModelFile(path: string): Promise<Model> {
   const name = displayName(path);
-  const bytes = await readInput(path, (size) => requireLoadableSize(name, size));
+  const bytes = gunzip(await readInput(path, (size) => requireLoadableSize(name, size)));
   const text = modelText(bytes);
   if (/^\s*[^{\s]/.test(text)) {
     const cure = 'Name a file written by --save first, then the data: mercer apply MODEL FILE.';
@@ -60,6 +63,7 @@ async function run(
       `--view is for an alignment, and ${displayName(modelFile)} holds a ${model.kind}. Leave it out.`,
     );
   }
+  checkOutName(out, model.kind === 'linear-separation' ? 'signals' : 'table');
   if (model.kind !== 'linear-separation') return applyToVariables(model, modelFile, file, flags);
   const { method, names, unmixing, diagnostics } = model;
   const signals = await readSignalFile(file, flags, (table) =>
@@ -70,7 +74,12 @@ async function run(
   const result = { sources: model.transform({ data, rows, cols }), method };
 
   writeSources(file, signals, result, flags);
-  if (flags.json) printJson({ ...jsonHead(signals, result), diagnostics, sources: result.sources.toArray() });
+  if (flags.json)
+    printJson({
+      ...jsonHead(signals, result),
+      diagnostics,
+      ...alignedJson(signals, { sources: result.sources.toArray() }),
+    });
   else
     printLines([
       ...describeInput(file, signals),

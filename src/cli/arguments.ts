@@ -3,19 +3,20 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MercerError } from '../core/errors.js';
 import { nearest, type Rule } from '../core/options.js';
-import { readDelimited } from '../io/delimited.js';
+import { chooseAroundGaps, MISSING_CHOICES, type MissingChoice } from '../io/missing.js';
+import { type ReadOptions, readRules } from '../io/options.js';
+import { type FileTable, readTable } from '../io/read.js';
 import { chooseSignals, type Signals } from '../io/signals.js';
-import type { Table } from '../io/table.js';
+import { FORMATS, type Table } from '../io/table.js';
 import { readInput } from './files.js';
 
-export interface InputFlags {
+export interface InputFlags extends ReadOptions {
   readonly columns?: readonly string[];
   readonly time?: string | false;
-  readonly header?: boolean;
-  readonly delimiter?: string;
-  readonly decimal?: 'point' | 'comma';
-  readonly encoding?: string;
+  readonly missing?: MissingChoice;
 }
+
+export const FILE_HELP = 'a table, array or recording (CSV, xlsx, JSON, ARFF, npy, WAV, EDF), or - for standard input';
 
 /** Parses a number under the library's own rule for the option. */
 export function numberBy(rule: Rule): (text: string) => number {
@@ -59,7 +60,15 @@ export function addInputFlags(command: Command, columnsAre = 'the signals'): Com
     .option('--no-header', 'the first line is data')
     .option('--delimiter <character>', 'what separates values: one character, "tab" or "space"', parseDelimiter)
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
-    .option('--encoding <name>', 'the text encoding, such as windows-1250');
+    .option('--encoding <name>', 'the text encoding, such as windows-1250')
+    .option('--skip <lines>', 'how many lines at the top to pass over', numberBy(readRules.skip))
+    .option('--no-comments', 'lines that start with #, % or // are data')
+    .option('--format <name>', FORMATS.join(', '), choiceOf(FORMATS))
+    .option('--sheet <name>', 'the sheet of a workbook, by name or number')
+    .option('--array <name>', 'the array of an .npz file, or the member of a JSON object or a ZIP archive')
+    .option('--transpose', 'the file has a channel in each row')
+    .option('--sample-rate <hertz>', 'rows a second', numberBy(readRules.sampleRate))
+    .option('--missing <choice>', `${MISSING_CHOICES.join(', ')} (default: refuse)`, choiceOf(MISSING_CHOICES));
 }
 
 /** Puts the file's name before any error of `work`. */
@@ -73,16 +82,28 @@ export function namingFile<Result>(path: string, work: () => Result): Result {
   }
 }
 
-/** Reads a file, and takes from it what `choose` picks. Errors name the file. */
+/** `bytes` are the content of `path`. Errors name the file. */
+export function parseTable(path: string, bytes: Uint8Array, flags: InputFlags): FileTable {
+  const options = Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(readRules, name)));
+  return namingFile(path, () => readTable(bytes, options));
+}
+
+/** Takes from a file's table what `choose` picks, with gaps treated as --missing says. */
+export function chooseFrom<Chosen>(
+  path: string,
+  table: Table,
+  { missing }: InputFlags,
+  choose: (table: Table) => Chosen,
+): Chosen {
+  return namingFile(path, () => chooseAroundGaps(table, missing, choose));
+}
+
 export async function readTableFile<Chosen>(
   path: string,
   flags: InputFlags,
   choose: (table: Table) => Chosen,
 ): Promise<Chosen> {
-  const bytes = await readInput(path);
-  return namingFile(path, () =>
-    choose(readDelimited(bytes, { ...flags, decimal: flags.decimal && (flags.decimal === 'comma' ? ',' : '.') })),
-  );
+  return chooseFrom(path, parseTable(path, await readInput(path), flags), flags, choose);
 }
 
 export function readSignalFile(

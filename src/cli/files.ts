@@ -2,10 +2,10 @@
 
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { buffer } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
 import writeFileAtomic from 'write-file-atomic';
 import { MercerError } from '../core/errors.js';
-import { requireReadableSize } from '../io/decode.js';
+import { requireReadableSize } from '../io/limits.js';
 
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'there is no such file or folder. Check the path.',
@@ -22,13 +22,23 @@ function fileError(action: string, path: string, cause: unknown): unknown {
   return new MercerError('invalid-file', `Cannot ${action} ${path}: ${reason}`, { cause });
 }
 
+async function readStandardInput(checkSize: (bytes: number) => void): Promise<Uint8Array> {
+  const pieces: Buffer[] = [];
+  let size = 0;
+  for await (const piece of process.stdin as AsyncIterable<Buffer>) {
+    checkSize((size += piece.length));
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces);
+}
+
 /** The bytes of a file, or of standard input for "-". `checkSize` may refuse a file before it is read. */
 export async function readInput(
   path: string,
   checkSize: (bytes: number) => void = requireReadableSize,
 ): Promise<Uint8Array> {
   try {
-    if (path === '-') return await buffer(process.stdin);
+    if (path === '-') return await readStandardInput(checkSize);
     checkSize(statSync(path).size);
     return readFileSync(path);
   } catch (cause) {
@@ -67,9 +77,10 @@ export function checkOutputs(inputs: readonly string[], outputs: Readonly<Record
   }
 }
 
-/** Writes a file whole or not at all. */
-export function writeOutput(path: string, pieces: Iterable<string>): void {
-  const content = Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece)));
+/** Writes a file whole or not at all, and gzipped if its name ends in .gz. */
+export function writeOutput(path: string, pieces: Iterable<string | Uint8Array>): void {
+  const plain = Buffer.concat(Array.from(pieces, (piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
+  const content = /\.gz$/i.test(path) ? gzipSync(plain) : plain;
   try {
     // A pipe or a device must be written to, not replaced.
     if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, content);

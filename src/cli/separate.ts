@@ -13,6 +13,8 @@ import {
 } from '../tasks/separate.js';
 import { addInputFlags, choiceOf, displayName, type InputFlags, numberBy, readSignalFile } from './arguments.js';
 import { checkOutputs, writeOutput } from './files.js';
+import { checkOutName, recordingRate } from './outputs.js';
+import { alignedJson } from './rows.js';
 import {
   addSourceFlags,
   checkPlotName,
@@ -56,19 +58,24 @@ function jsonReport(signals: Signals, result: Separation): Record<string, unknow
     ...jsonHead(signals, result),
     diagnostics,
     model: { mean: Array.from(model.mean), unmixing: model.unmixing.toArray(), mixing: model.mixing.toArray() },
-    sources: sources.toArray(),
+    ...alignedJson(signals, { sources: sources.toArray() }),
   };
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
   const { out, plot, save, method, components, seed, maxIterations } = flags;
   checkPlotName(plot);
+  checkOutName(out, 'signals');
   checkOutputs([file], { out, plot, save });
   const signals = await readSignalFile(file, flags);
+  recordingRate(out, signals);
   const { rows, cols } = signals.data;
   if (rows <= cols) {
     const found = `${displayName(file)} has ${count(rows, 'row')} of ${count(cols, 'signal')}, and there must be more rows than signals`;
-    throw new MercerError('invalid-input', `${found}. Put each sample on a line and each channel in a column.`);
+    throw new MercerError(
+      'invalid-input',
+      `${found}. Put each sample on a line and each channel in a column, or add --transpose.`,
+    );
   }
   const result = withProgress((onProgress) =>
     separate(signals.data, { method, components, seed, maxIterations, onProgress }),

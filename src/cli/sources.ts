@@ -4,13 +4,15 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { count, MercerError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
-import { writeDelimited } from '../io/delimited.js';
+import type { NamedValues } from '../io/formats/text-writers.js';
 import type { Signals } from '../io/signals.js';
 import { defaultName } from '../io/table.js';
 import { plotSeparation, sourceTraces } from '../plot/separation.js';
 import type { Trace } from '../plot/traces.js';
-import { displayName } from './arguments.js';
+import { displayName, FILE_HELP } from './arguments.js';
 import { writeOutput } from './files.js';
+import { recordingRate, SIGNAL_FORMATS, writeColumns } from './outputs.js';
+import { alignedResult, copiedColumn, fileRow } from './rows.js';
 
 export interface SourceFlags {
   readonly out?: string;
@@ -26,8 +28,8 @@ interface Result {
 
 export function addSourceFlags(command: Command): Command {
   return command
-    .argument('<file>', 'delimited text with a sample on each line, or - for standard input')
-    .option('--out <file>', 'write the result as CSV, with any time and text columns')
+    .argument('<file>', FILE_HELP)
+    .option('--out <file>', `write the result as ${SIGNAL_FORMATS}`)
     .option('--plot <file>', 'draw the result as SVG')
     .option('--json', 'print the whole result as JSON instead of a summary');
 }
@@ -41,19 +43,37 @@ function outputName(column: Signals['carried'][number], { time }: Signals): stri
   return column === time && column.name === defaultName(column.position) ? 'time' : column.name;
 }
 
-/** A time column can place the samples in a plot if it is numeric, complete and never falls. */
-function timeAxis(signals: Signals): Trace | undefined {
-  const { time } = signals;
-  if (time?.kind !== 'number' || time.flaw || time.values.some((value, i) => value < time.values[i - 1]))
-    return undefined;
-  return { name: outputName(time, signals), values: time.values };
+const SECONDS = 'time (s)';
+
+/** A time column can place the samples in a plot if it is numeric, complete and never falls. Failing that, a rate can. */
+export function timeAxis(signals: Signals): Trace | undefined {
+  const { time, sampleRate, data } = signals;
+  if (time?.kind === 'number' && !time.flaw && !time.values.some((value, i) => value < time.values[i - 1]))
+    return { name: outputName(time, signals), values: time.values };
+  if (sampleRate === undefined) return undefined;
+  return {
+    name: SECONDS,
+    values: Float64Array.from({ length: data.rows }, (_, i) => fileRow(signals, i) / sampleRate),
+  };
+}
+
+/** Writes results that have a value for each row. In text, a recording's rows get their time. */
+export function writeSignals(path: string, signals: Signals, results: readonly NamedValues[]): void {
+  const { time, sampleRate, origin, data } = signals;
+  const carried = signals.carried.map((column) => ({
+    ...copiedColumn(signals, column),
+    name: outputName(column, signals),
+  }));
+  if (time === undefined && sampleRate !== undefined) {
+    const values = Float64Array.from({ length: origin?.table.rows ?? data.rows }, (_, i) => i / sampleRate);
+    carried.unshift({ name: SECONDS, values });
+  }
+  const aligned = results.map((column) => alignedResult(signals, column));
+  writeColumns(path, carried, aligned, recordingRate(path, signals));
 }
 
 export function writeSources(file: string, signals: Signals, { sources, method }: Result, flags: SourceFlags): void {
-  if (flags.out !== undefined) {
-    const carried = signals.carried.map((column) => ({ name: outputName(column, signals), values: column.values }));
-    writeOutput(flags.out, writeDelimited([...carried, ...sourceTraces(sources)]));
-  }
+  if (flags.out !== undefined) writeSignals(flags.out, signals, sourceTraces(sources));
   if (flags.plot !== undefined) {
     const title = `${basename(displayName(file))}, separated by ${method}`;
     writeOutput(flags.plot, [plotSeparation(title, signals.channels, sources, timeAxis(signals))]);

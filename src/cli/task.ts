@@ -4,7 +4,6 @@ import type { Command } from 'commander';
 import type { Diagnostics, RunOptions } from '../core/diagnostics.js';
 import { count, MercerError, quote } from '../core/errors.js';
 import { runRules } from '../core/options.js';
-import { writeDelimited } from '../io/delimited.js';
 import type { Column } from '../io/table.js';
 import type { VariableChoice } from '../io/variables.js';
 import type { Model } from '../models/saved/kinds.js';
@@ -12,6 +11,8 @@ import { saveModel } from '../models/saved/save.js';
 import type { Series } from '../plot/axis.js';
 import { addInputFlags, displayName, type InputFlags, numberBy } from './arguments.js';
 import { checkOutputs, writeOutput } from './files.js';
+import { checkOutName, TABLE_FORMATS, writeColumns } from './outputs.js';
+import { alignedJson, alignedResult, copiedColumn } from './rows.js';
 import { checkPlotName, describeOutputs, type SourceFlags } from './sources.js';
 import { printJson, printLines, withProgress } from './terminal.js';
 
@@ -27,12 +28,16 @@ export interface Report {
   readonly json: Readonly<Record<string, unknown>>;
   readonly diagnostics: Diagnostics;
   readonly plot: () => string;
+  /** For --out: a table of its own, or results with a value for each row of the first input. */
   readonly table?: readonly Series[];
+  readonly perRow?: readonly Series[];
+  /** Columns of the input to copy before `perRow`. Default: its time, identifier and text columns. */
+  readonly copied?: readonly Column[];
   readonly model?: Model;
   readonly dot?: () => string;
 }
 
-export const FILE_HELP = 'delimited text with a sample on each line, or - for standard input';
+export { FILE_HELP } from './arguments.js';
 export const SAVE_HELP = 'write the model as JSON, for mercer apply or loadModel';
 /** Of a table in a summary. */
 export const MOST_LINES = 15;
@@ -49,7 +54,7 @@ export function defineTask<Flags extends TaskFlags>(
   },
   analyse: (files: readonly string[], flags: Flags) => Promise<Report>,
 ): void {
-  if (help.out !== undefined) command.option('--out <file>', `write ${help.out} as CSV`);
+  if (help.out !== undefined) command.option('--out <file>', `write ${help.out} as ${TABLE_FORMATS}`);
   command
     .option('--plot <file>', `draw ${help.plot} as SVG`)
     .option('--json', 'print the whole result as JSON instead of a summary')
@@ -59,6 +64,7 @@ export function defineTask<Flags extends TaskFlags>(
     const flags = command.opts<Flags>();
     const { out, plot, save, dot } = flags;
     checkPlotName(plot);
+    checkOutName(out, 'table');
     const further: unknown = help.alsoReads && flags[help.alsoReads];
     checkOutputs(typeof further === 'string' ? [...command.args, further] : command.args, { out, plot, save, dot });
     deliver(await analyse(command.args, flags), flags);
@@ -84,18 +90,29 @@ export function runTask<Result>(
 }
 
 export function deliver(report: Report, { out, plot, save, dot, json }: TaskFlags): void {
-  const { inputs, diagnostics } = report;
+  const { inputs, diagnostics, perRow } = report;
+  const [input] = inputs;
   if (save !== undefined && report.model) writeOutput(save, [saveModel(report.model), '\n']);
-  if (out !== undefined && report.table) writeOutput(out, writeDelimited(report.table));
+  if (out !== undefined && report.table) writeColumns(out, [], report.table);
+  if (out !== undefined && perRow) {
+    const copied = (report.copied ?? input.carried).map((column) => copiedColumn(input, column));
+    writeColumns(
+      out,
+      copied,
+      perRow.map((column) => alignedResult(input, column)),
+    );
+  }
   if (dot !== undefined && report.dot) writeOutput(dot, [report.dot()]);
   if (plot !== undefined) writeOutput(plot, [report.plot()]);
   if (json) {
-    printJson({ rows: inputs[0].rows, notes: inputs.flatMap(({ notes }) => notes), diagnostics, ...report.json });
+    const fields = perRow || 'changePoints' in report.json ? alignedJson(input, report.json) : report.json;
+    printJson({ rows: input.rows, notes: inputs.flatMap(({ notes }) => notes), diagnostics, ...fields });
   } else {
     const written = [out, plot, dot, save].filter((path) => path !== undefined);
-    const hint = report.table
-      ? 'Add --out FILE.csv to keep the result, or --plot FILE.svg to see it.'
-      : 'Add --plot FILE.svg to see the data.';
+    const hint =
+      (report.table ?? perRow)
+        ? 'Add --out FILE.csv to keep the result, or --plot FILE.svg to see it.'
+        : 'Add --plot FILE.svg to see the data.';
     printLines([
       ...inputs.flatMap(({ file, rows, groups, notes }) => [
         `Read ${count(rows, 'row')} of ${count(groups.flat().length, 'column')} from ${displayName(file)}.`,

@@ -25,6 +25,8 @@ export async function readTwoFiles(
   const read = (file: string, flag: string, list: PairFlags['x']): Promise<Report['inputs'][number]> =>
     readTableFile(file, flags, (table) => ({ file, ...chooseVariables(table, flags, { [flag]: list ?? REST }) }));
   const [first, second] = [await read(files[0], '--x', flags.x), await read(files[1], '--y', flags.y)];
+  if (first.origin ?? second.origin)
+    throw new MercerError('invalid-option', 'Dropping rows would put the two files out of step. Use --missing fill.');
   if (first.rows === second.rows) return [first, second];
   const found = `${displayName(first.file)} has ${count(first.rows, 'row')}, but ${displayName(second.file)} has ${count(second.rows, 'row')}`;
   throw new MercerError('invalid-input', `${found}. ${cure}`);

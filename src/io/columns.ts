@@ -1,5 +1,6 @@
 // Finds the columns that a user means, and checks what they hold.
 
+import { electrodeOf } from '../core/electrodes.js';
 import { MercerError, quote } from '../core/errors.js';
 import { nearest } from '../core/options.js';
 import { isDateOrTime, isMissing } from './cells.js';
@@ -12,6 +13,7 @@ const LEAST_ROWS_FOR_GUESS = 8;
 
 /** A column that never falls, and either is named like a time or rises in mostly even steps. Sorted data do not. */
 export function countsUp(column: Column): boolean {
+  if (column.role !== undefined) return column.role === 'time';
   if (column.kind === 'text') return isDateOrTime(column.values[0]);
   const { values } = column;
   if (values.length === 1) return TIME_NAME.test(column.name);
@@ -19,7 +21,10 @@ export function countsUp(column: Column): boolean {
     return false;
   if (TIME_NAME.test(column.name)) return true;
   if (values.length < LEAST_ROWS_FOR_GUESS) return false;
-  const steps = Float64Array.from(values.slice(1), (value, i) => value - values[i]).sort();
+  const steps = values
+    .subarray(1)
+    .map((value, i) => value - values[i])
+    .sort();
   const median = steps[steps.length >> 1];
   if (steps.filter((step) => Math.abs(step - median) < median / 2).length >= 0.8 * steps.length) return true;
   // A clock printed with too few digits repeats values, but stays within one tick of a straight line.
@@ -35,7 +40,8 @@ export function findColumns({ columns }: Table, reference: Column | string): rea
   if (typeof reference !== 'string') return [reference];
   const named =
     columns.find(({ name }) => name === reference) ??
-    columns.find(({ name }) => name.toLowerCase() === reference.toLowerCase());
+    columns.find(({ name }) => name.toLowerCase() === reference.toLowerCase()) ??
+    columns.find(({ name }) => electrodeOf(name) === electrodeOf(reference));
   if (named) return [named];
   const span = /^(\d+)(?:-(\d+))?$/.exec(reference);
   const [first, last] = [Number(span?.[1]), Number(span?.at(2) ?? span?.[1])];
@@ -51,16 +57,30 @@ export function findColumns({ columns }: Table, reference: Column | string): rea
   throw new MercerError('invalid-option', `The file has no column ${quote(reference)}. ${cure}`);
 }
 
-export function requireComplete<Kind extends Column>(column: Kind, flag = '--columns'): Kind {
+/** The refusal of a column for its `flaw`. */
+export class GapError extends MercerError {
+  readonly column: Column;
+
+  constructor(column: Column, flag = '--columns') {
+    const { row = 0, line = undefined, cell = '' } = column.flaw ?? {};
+    const missing = isMissing(cell);
+    const found = missing
+      ? `a missing value${cell === '' ? '' : ` (${quote(cell)})`}`
+      : `${quote(cell)}, which is not a finite number,`;
+    const place = line === undefined ? `Row ${String(row + 1)}` : `Line ${String(line)}`;
+    const within = line === undefined || line === row + 1 ? '' : `, row ${String(row + 1)} of the data`;
+    const cure = missing ? 'Pass --missing drop, fill or interpolate' : 'Mend or remove it';
+    super(
+      'invalid-input',
+      `${place} has ${found} in ${describeColumn(column)}${within}. ${cure}, or choose other columns with ${flag}.`,
+    );
+    this.column = column;
+  }
+}
+
+export function requireComplete<Kind extends Column>(column: Kind, flag?: string): Kind {
   if (column.flaw === undefined) return column;
-  const { line, cell } = column.flaw;
-  const found = isMissing(cell)
-    ? `a missing value${cell === '' ? '' : ` (${quote(cell)})`}`
-    : `${quote(cell)}, which is not a finite number,`;
-  throw new MercerError(
-    'invalid-input',
-    `Line ${String(line)} has ${found} in ${describeColumn(column)}. Mend or remove that line, or choose other columns with ${flag}.`,
-  );
+  throw new GapError(column, flag);
 }
 
 /** A spreadsheet's sums under the data would count as one huge sample. */

@@ -1,7 +1,16 @@
-import { MercerError, quote } from '../core/errors.js';
+// Turns bytes into text, a block at a time, so that a large file is never held twice.
 
-/** JavaScript engines cannot hold a much longer string. */
-export const LARGEST_TEXT_BYTES = 500_000_000;
+import { MercerError, quote } from '../core/errors.js';
+import { invalidFile } from './limits.js';
+
+const BLOCK_BYTES = 2 ** 16;
+
+export interface Text {
+  readonly encoding: string;
+  /** Says so if the encoding had to be guessed. */
+  readonly notes: readonly string[];
+  readonly blocks: () => Iterable<string>;
+}
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -14,13 +23,28 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
+function* decodeBlocks(bytes: Uint8Array, encoding: string): Generator<string> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  // UTF-8 is fastest in whole characters. The rest is streamed, since Node's other path may read windows-1252 as Latin-1.
+  const stream = decoder.encoding !== 'utf-8';
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    end = start + BLOCK_BYTES;
+    while (!stream && (bytes[end] & 0xc0) === 0x80) end++;
+    yield decoder.decode(bytes.subarray(start, end), { stream });
+  }
+  decoder.decode();
+}
+
+function decodes(bytes: Uint8Array, encoding: string): boolean {
   try {
-    // Streaming, because Node's one-shot path reads windows-1252 as Latin-1 in some versions.
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    return encoding === 'utf-8' ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
+    for (const block of decodeBlocks(bytes, encoding)) {
+      if (block.includes('\0'))
+        throw invalidFile('The file is binary, and in no format that can be read. Export it as CSV, .npy, WAV or EDF.');
+    }
+    return true;
   } catch (cause) {
-    if (!(cause instanceof RangeError)) return undefined;
+    if (cause instanceof MercerError) throw cause;
+    if (!(cause instanceof RangeError)) return false;
     throw new MercerError(
       'invalid-option',
       `${quote(encoding)} is not an encoding. Use a name such as utf-8, windows-1250 or shift_jis.`,
@@ -29,32 +53,29 @@ function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
   }
 }
 
-export function requireReadableSize(bytes: number): void {
-  if (bytes <= LARGEST_TEXT_BYTES) return;
-  throw new MercerError(
-    'too-large',
-    `The file has ${String(Math.round(bytes / 1e6))} MB, and text is read up to 500 MB. Split it, or keep fewer rows.`,
-  );
-}
-
-/** The text in `bytes`, with a note when its encoding had to be guessed. */
-export function decodeText(bytes: Uint8Array, encoding?: string): { text: string; notes: string[] } {
-  requireReadableSize(bytes.length);
-  const declared = encoding ?? markedEncoding(bytes);
-  const exact = decodeAs(bytes, declared ?? 'utf-8');
-  const text = exact ?? (declared === undefined ? decodeAs(bytes, 'windows-1252') : undefined);
-  if (text === undefined) {
-    throw new MercerError(
-      'invalid-file',
-      `The file is not valid ${String(declared)}. Name its encoding with --encoding.`,
-    );
-  }
-  if (text.includes('\0')) {
-    throw new MercerError('invalid-file', 'The file is binary, not delimited text. Export or unpack it as CSV first.');
-  }
+export function openText(bytes: Uint8Array, given?: string): Text {
+  const declared = given ?? markedEncoding(bytes);
+  const encoding = (declared === undefined ? ['utf-8', 'windows-1252'] : [declared]).find((one) => decodes(bytes, one));
+  if (encoding === undefined)
+    throw invalidFile(`The file is not valid ${declared ?? 'text'}. Name its encoding with --encoding.`);
   const notes =
-    exact === undefined
+    declared === undefined && encoding !== 'utf-8'
       ? ['The file is not UTF-8 and was read as windows-1252. If names look wrong, pass --encoding.']
       : [];
-  return { text, notes };
+  return { encoding, notes, blocks: () => decodeBlocks(bytes, encoding) };
+}
+
+export function wholeText({ blocks }: Text): string {
+  return [...blocks()].join('');
+}
+
+/** The first block, which is enough to tell a format. */
+export function headOf({ blocks }: Text): string {
+  const [head = ''] = blocks();
+  return head;
+}
+
+/** For the headers of binary formats: each byte is one character. */
+export function latin1(bytes: Uint8Array, start: number, length: number): string {
+  return Array.from(bytes.subarray(start, start + length), (byte) => String.fromCharCode(byte)).join('');
 }

@@ -1,18 +1,19 @@
-// Works out, from the top of a table, where the header and the data are and how numbers are written.
+// Works out, from the top of a table, where the header and the data are.
 
-import { MercerError, quote } from '../core/errors.js';
 import { range } from '../core/lists.js';
-import { type DecimalMark, isMissing, isNumeric, isValue, parseNumber } from './cells.js';
+import { isMissing, isNumeric, isValue } from './cells.js';
+import { invalidFile } from './limits.js';
 import { filledWidth, type Row, usualWidth } from './lines.js';
 
 export interface Layout {
   readonly names: readonly string[] | undefined;
   /** For each column, whether it holds numbers. */
   readonly numeric: readonly boolean[];
-  /** The line on which the data begin. */
-  readonly firstLine: number;
-  /** Lines above the data that were neither the header nor comments. */
-  readonly skippedLines: readonly number[];
+  /** How many rows, comments apart, stand above the data. */
+  readonly rowsAbove: number;
+  readonly headerRow: Row | undefined;
+  /** Rows above the data that were neither the header nor comments. */
+  readonly skipped: readonly Row[];
 }
 
 function mostly(rows: readonly Row[], column: number, test: (cell: string) => boolean): boolean {
@@ -64,9 +65,8 @@ export function findLayout(sample: readonly Row[], header: boolean | undefined):
   const rows = sample.filter((row) => !row.comment);
   const width = usualWidth(rows);
   if (width === 0)
-    throw new MercerError(
-      'invalid-file',
-      'The file has no rows of numbers. Pass delimited text with a sample on each line.',
+    throw invalidFile(
+      `The file has no rows of numbers. ${rows.length < sample.length ? 'If its lines start with #, pass --no-comments.' : 'Pass a table with a sample in each row.'}`,
     );
   const body = rows.slice(Math.floor(rows.length / 2));
   const valueColumns = range(width).filter((j) => mostly(body, j, isValue));
@@ -83,7 +83,10 @@ export function findLayout(sample: readonly Row[], header: boolean | undefined):
     first = 1;
 
   const above = rows.slice(0, first);
-  const lastComment = sample.filter((row) => row.comment && row.line < rows[first].line).slice(-1);
+  const lastComment = sample
+    .slice(0, sample.indexOf(rows[first]))
+    .filter((row) => row.comment)
+    .slice(-1);
   const candidates = header === false ? [] : [...above, ...lastComment];
   const headerRow =
     candidates.find((row) => namesIn(row, width)?.length === width) ?? candidates.find((row) => namesIn(row, width));
@@ -92,24 +95,8 @@ export function findLayout(sample: readonly Row[], header: boolean | undefined):
   return {
     names,
     numeric: range(names?.length ?? width).map((j) => mostly(data, j, isNumeric)),
-    firstLine: rows[first].line,
-    skippedLines: above.filter((row) => row !== headerRow).map((row) => row.line),
+    rowsAbove: first,
+    headerRow,
+    skipped: above.filter((row) => row !== headerRow),
   };
-}
-
-/** "1,234" is a thousand in one country and about one in another. It is never settled by a guess. */
-export function findDecimalMark(rows: readonly Row[], numeric: readonly boolean[], delimiter: string): DecimalMark {
-  const cells = rows.flatMap(({ line, cells }) =>
-    cells.filter((cell, j) => numeric[j] && isNumeric(cell)).map((cell) => ({ line, cell })),
-  );
-  const failures = (mark: DecimalMark): number =>
-    cells.filter(({ cell }) => Number.isNaN(parseNumber(cell, mark))).length;
-  if (failures('.') !== failures(',')) return failures('.') < failures(',') ? '.' : ',';
-  const whole = cells.some(({ cell }) => /^-?\d+$/.test(cell));
-  const doubtful = cells.find(({ cell }) => cell.includes(',') || (delimiter === ';' && whole && cell.includes('.')));
-  if (doubtful === undefined) return '.';
-  throw new MercerError(
-    'invalid-file',
-    `Line ${String(doubtful.line)} has ${quote(doubtful.cell)}, which may be a fraction or thousands. Name the decimal mark with --decimal point or --decimal comma.`,
-  );
 }

@@ -102,10 +102,10 @@ export function matchVariables(
       `The model needs numbers, but ${describeColumn(column)} holds text. List the columns in the model's order with --columns.`,
     );
   });
-  const { carried } = chooseVariables(table, { time: choice.time }, { '--columns': columns }, false);
+  const choiceOfAll = chooseVariables(table, { time: choice.time }, { '--columns': columns }, false);
   const notes = table.columns
     .filter((column) => !columns.includes(column))
     .map((column) => `Left ${describeColumn(column)} out: the model does not use it.`);
   if (named === undefined) notes.push("Matched the columns with the model's by position, not by name.");
-  return { rows: table.rows, groups: [columns], carried, notes: [...table.notes, ...notes] };
+  return { ...choiceOfAll, groups: [columns], notes: [...table.notes, ...notes] };
 }

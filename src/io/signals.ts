@@ -3,7 +3,7 @@
 import { MercerError } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import { countsUp, findColumns, refuseTotals, requireComplete, TIME_NAME } from './columns.js';
-import { type Column, describeColumn, type NumberColumn, type Table } from './table.js';
+import { type Column, describeColumn, type NumberColumn, type Origin, type Table } from './table.js';
 
 export interface ColumnChoice {
   /** Columns, their names, numbers counted from 1, and ranges such as "2-9". Default: every numeric column but time. */
@@ -20,6 +20,9 @@ export interface Signals {
   /** Time, index and text columns. They stay out of the fit and are copied to the output. */
   readonly carried: readonly Column[];
   readonly notes: readonly string[];
+  /** Rows a second, if the file or an option states it. */
+  readonly sampleRate?: number | undefined;
+  readonly origin?: Origin | undefined;
 }
 
 function requireNumbers(column: Column): NumberColumn {
@@ -42,7 +45,8 @@ export function chooseSignals(table: Table, choice: ColumnChoice = {}): Signals 
       : table.columns.filter((column) => !listed?.includes(column) && !named.includes(column) && countsUp(column));
   const clocks = [...named, ...guessed];
   const carried = table.columns.filter(
-    (column) => clocks.includes(column) || (column.kind === 'text' && !listed?.includes(column)),
+    (column) =>
+      clocks.includes(column) || ((column.kind === 'text' || column.role === 'marker') && !listed?.includes(column)),
   );
   const channels = (listed ?? table.columns).filter((column) => !carried.includes(column)).map(requireNumbers);
   if (channels.length === 0) {
@@ -52,7 +56,8 @@ export function chooseSignals(table: Table, choice: ColumnChoice = {}): Signals 
     );
   }
   const notes = carried.map((column) => {
-    const reason = clocks.includes(column) ? 'it is a time or index column' : 'it holds text';
+    const held = column.kind === 'text' ? 'it holds text' : 'it marks events';
+    const reason = clocks.includes(column) ? 'it is a time or index column' : held;
     return `Left ${describeColumn(column)} out of the fit: ${reason}.${guessed.includes(column) && column.kind === 'number' ? ' --no-time keeps it in.' : ''}`;
   });
   return {
@@ -64,5 +69,7 @@ export function chooseSignals(table: Table, choice: ColumnChoice = {}): Signals 
     time: clocks.find((column) => TIME_NAME.test(column.name) && /^(t|date)/i.test(column.name)) ?? clocks.at(0),
     carried,
     notes: [...table.notes, ...notes],
+    sampleRate: table.sampleRate,
+    origin: table.origin,
   };
 }

@@ -4,7 +4,7 @@ import { MercerError, quote } from '../core/errors.js';
 import { isIdentifier, readVariables } from '../core/variables.js';
 import { countsUp, findColumns, refuseTotals, requireComplete } from './columns.js';
 import type { ColumnChoice } from './signals.js';
-import { type Column, describeColumn, type Table } from './table.js';
+import { type Column, describeColumn, type Origin, type Table } from './table.js';
 
 /** Stands for the usable columns that no other group names. */
 export const REST = 'rest';
@@ -19,6 +19,8 @@ export interface VariableChoice {
   /** Time, index, identifier and unused text columns, to be copied to output that has a line for each row. */
   readonly carried: readonly Column[];
   readonly notes: readonly string[];
+  readonly sampleRate?: number | undefined;
+  readonly origin?: Origin | undefined;
 }
 
 const IDENTIFIER_NAME = /(^|[\s_.-])(id|Id|ID)$|[a-z](Id|ID)$/;
@@ -29,6 +31,7 @@ function labelsEachRow(column: Column): boolean {
 
 function reasonToLeaveOut(column: Column, { time }: ColumnChoice): string | undefined {
   if (time !== false && countsUp(column)) return 'it is a time or index column. --no-time keeps it in';
+  if (column.role === 'marker') return 'it marks events';
   const numbersEachRow =
     column.kind === 'number' && IDENTIFIER_NAME.test(column.name) && column.values.every(Number.isInteger);
   return numbersEachRow || labelsEachRow(column) ? 'it is an identifier' : undefined;
@@ -111,6 +114,8 @@ export function chooseVariables(table: Table, choice: ColumnChoice, wanted: Grou
   const guessed = named.includes(undefined) && listed === undefined ? [...reasons] : [];
   return {
     rows: table.rows,
+    sampleRate: table.sampleRate,
+    origin: table.origin,
     groups,
     carried: table.columns.filter((column) => reasons.has(column) || (column.kind === 'text' && !used.has(column))),
     notes: [

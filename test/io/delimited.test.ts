@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { MercerError } from '../../src/index.js';
-import { readDelimited, writeDelimited } from '../../src/io/delimited.js';
-import { chooseSignals } from '../../src/io/signals.js';
+import { readSignals, readTable, writeCsv } from '../../src/io/index.js';
 import { chooseVariables, REST } from '../../src/io/variables.js';
 import { expectError, gaussian, list } from '../support/plain.js';
 
-const read = (content, options = {}) => chooseSignals(readDelimited(Buffer.from(content), options), options);
+const read = (content, options = {}) => readSignals(Buffer.from(content), options);
 const VALUES = [
   [1.5, -2000.25],
   [0.5, 4],
@@ -58,7 +57,7 @@ it.each([
   ['site,b\nx,2\ny,4\nTotal,6', /"Total"/],
   ['', /no rows of numbers/],
   ['a,b\n', /no rows of numbers/],
-  ['PK\x03\x04\0\0\0\0\0\0\0\0', /binary/],
+  ['\x7fELF\0\0\0\0\0\0\0\0', /binary/],
 ])('refuses %j with the line and the cure', (content, message) => {
   expect(() => read(content)).toThrow(message);
 });
@@ -119,7 +118,7 @@ it('writes numbers that read back to the same bits, and names that a spreadsheet
     { name: '=1+1', values },
     { name: 'a,"b"', values: list(5000, () => '@cmd') },
   ];
-  const content = [...writeDelimited(columns)].join('');
+  const content = Buffer.from(writeCsv({ columns })).toString();
   expect(content).toMatch(/^"'=1\+1","a,""b"""\n.*,"'@cmd"\n/);
   expect(Array.from(read(content).data.data)).toEqual(values);
 });
@@ -163,9 +162,48 @@ it('gives a table or a MercerError for any bytes', () => {
 
 it('points out labels that are spelt nearly alike', () => {
   const notes = (second) => {
-    const table = readDelimited(Buffer.from(`dose,site\n3,Lyon\n1,${second}\n2,Lyon\n`));
+    const table = readTable(Buffer.from(`dose,site\n3,Lyon\n1,${second}\n2,Lyon\n`));
     return chooseVariables(table, {}, { '--columns': REST }).notes;
   };
   expect(notes('lyon.')).toEqual([expect.stringMatching(/"Lyon" and "lyon." in column 2 .* two categories/)]);
   expect(notes('Paris')).toEqual([]);
+});
+
+describe('beyond the rows from which it guesses', () => {
+  const below = (last, delimiter = ';') => `a${delimiter}b\n${`1${delimiter}2\n`.repeat(40_000)}${last}\n`;
+  const lastRow = (content) => readTable(content).columns.map(({ values }) => values.at(-1));
+
+  it('still finds the decimal mark, or asks for it', () => {
+    expect(lastRow(below('1,234;0,5'))).toEqual([1.234, 0.5]);
+    expectError(() => readTable(below('1,234;5')), 'invalid-file', /Line 40002 has "1,234"/);
+  });
+
+  it('finds that a column holds labels', () => {
+    expect(lastRow(`a,b\n${'1,\n'.repeat(300)}2,cat\n`)).toEqual([2, 'cat']);
+  });
+
+  it.each(['\n', '\r\n', '\r'])('joins cells, characters and line ends %j that lie across blocks', (end) => {
+    const labels = list(9000, (i) => `é€${'x'.repeat(i % 7)},\n"${i}`);
+    const content = `n,label${end}${labels.map((label, i) => `${i},"${label.replace('"', '""')}"${end}`).join('')}`;
+    expect(readTable(content).columns[1].values).toEqual(labels);
+    expectError(() => readTable(`${content}1${end}`), 'invalid-file', /Line 18002 has 1 value/);
+  });
+});
+
+it('reads short decimals to the same bits as JavaScript', () => {
+  const cells = gaussian(1, 4000)[0].map((x, i) => (x * 10 ** (i % 9)).toFixed(i % 13));
+  expect([...readTable(cells.join('\n')).columns[0].values]).toEqual(cells.map(Number));
+});
+
+it('says when a comment could be a row, and obeys skip and comments', () => {
+  const content = 'part,x\nA1,1\n#2,2\nB3,3\n';
+  expect(readTable(content)).toMatchObject({ rows: 2, notes: [expect.stringMatching(/line 3 .*--no-comments/)] });
+  expect(readTable(content, { comments: false }).rows).toBe(3);
+  expect(read(`1,2\n3,4\n${CLEAN}`, { skip: 2 }).data.toArray()).toEqual(VALUES);
+});
+
+it('does not let a stray quotation mark swallow rows', () => {
+  const content = 'a,b\n"5" disk,1\n"x",2\ny,3\n';
+  expectError(() => readTable(content, { delimiter: ',' }), 'invalid-file', /Line 2 opens/);
+  expectError(() => readTable(content), 'invalid-file', /^Line/);
 });

@@ -62,7 +62,8 @@ async function analyse(files: readonly string[], flags: Flags): Promise<Report> 
       xScores: scores[0].toArray(),
       yScores: scores[1].toArray(),
     },
-    table: [...inputs.flatMap(({ carried }) => carried), ...xScores, ...yScores],
+    copied: inputs.flatMap(({ carried }) => carried),
+    perRow: [...xScores, ...yScores],
     plot: () =>
       plotScatter(
         `Two views aligned by ${method}: correlation ${correlations[0].toFixed(2)}`,

@@ -54,7 +54,7 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
       axes: model.axes.toArray(),
       projected: projected.toArray(),
     },
-    table: [...input.carried, ...scores, ...(target ?? [])],
+    perRow: [...scores, ...(target ?? [])],
     plot: () =>
       target && (scores.length === 1 || !isClass(target[0]))
         ? plotScatter(title, scores[0], target[0], target[0])

@@ -38,7 +38,7 @@ export async function weighHistory(file: string, flags: HistoryFlags): Promise<R
       `Weighted, the ${count(weights.length, 'row')} count as ${result.effectiveSampleSize.toFixed(0)}.`,
     ],
     json: { ...result, weights: Array.from(weights) },
-    table: [...input.carried, weight],
+    perRow: [weight],
     plot: () => plotScatter('How well each row fits the present', rowNumbers(weights.length), weight, target),
   };
 }

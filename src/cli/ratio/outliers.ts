@@ -4,6 +4,7 @@ import { positiveNumber } from '../../core/options.js';
 import { chooseVariables, REST } from '../../io/variables.js';
 import { OUTLIER_METHODS, type OutlierMethod, scoreOutliers, scoreOutliersRules } from '../../tasks/score-outliers.js';
 import { choiceOf, displayName, numberBy, readTableFile } from '../arguments.js';
+import { fileRow } from '../rows.js';
 import { defineTask, FILE_HELP, type Report, runTask, SAVE_HELP, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { DEFAULT_FALSE_ALARM_RATE, flagOutliers } from './flagged.js';
@@ -41,7 +42,11 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   const labels = inputs[0].carried.slice(0, 1);
   const lines = strangest
     .slice(0, LISTED_ROWS)
-    .map((i) => [String(i + 1), scores[i].toPrecision(3), ...labels.map(({ values }) => String(values[i]))]);
+    .map((i) => [
+      String(fileRow(inputs[0], i) + 1),
+      scores[i].toPrecision(3),
+      ...labels.map(({ values }) => String(values[i])),
+    ]);
   const share = `${String(Number((100 * falseAlarmRate).toPrecision(6)))}%`;
   return {
     inputs,
@@ -56,7 +61,7 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
       '',
     ],
     json: { method, ...json },
-    table: [...inputs[0].carried, ...columns],
+    perRow: columns,
     plot: () => plot('How strange each row is'),
   };
 }

@@ -68,7 +68,7 @@ async function weighSample(files: readonly string[], flags: Flags): Promise<Repo
       ...(lines.length > 0 ? ['', ...alignColumns([['mean of', 'train', 'weighted', 'test'], ...lines], 3), ''] : []),
     ],
     json: { ...result, weights: Array.from(weights) },
-    table: [...inputs[0].carried, weight],
+    perRow: [weight],
     plot: () => plotScatter('The weight of each training row', shifted.at(0)?.column ?? columns[0], weight),
   };
 }
