@@ -6,6 +6,7 @@ export * from './kernel/index';
 export * from './neighbours/index';
 export * from './ratio/index';
 export * from './shift/index';
+export * from './changes/index';
 export { solveAssignment } from './solvers/assignment';
 export { coordinateSweep } from './solvers/coordinate-descent';
 export { sparseProduct } from './solvers/sparse-product';

@@ -18,3 +18,4 @@ export * from './api/parts.js';
 export * from './api/dependence.js';
 export * from './api/ratio.js';
 export * from './api/shift.js';
+export * from './api/changes.js';

@@ -1,6 +1,7 @@
 // `npm run reproduce [name…]`: reruns papers' experiments from seeds, and prints our figures beside the published
 // ones as Markdown. Exits with 1 if a figure misses its bar.
 
+import { changesExperiments } from './changes/index.js';
 import { dependenceExperiments } from './dependence/index.js';
 import { fastKICAExperiment } from './fast-kica.js';
 import { fastICAExperiment } from './fastica.js';
@@ -29,6 +30,7 @@ const bySubject: readonly Experiments[] = [
   audioExperiments,
   ratioExperiments,
   shiftExperiments,
+  changesExperiments,
 ];
 const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 

@@ -1,6 +1,7 @@
 // Times a process's first call and measures its peak memory. Usage: first-call.ts estimator rows components
 
 import { fastICA, fastKICA } from '../../src/index.js';
+import { changesCalls } from './changes.js';
 import { dependenceCalls } from './dependence.js';
 import type { FirstCalls } from './measure.js';
 import { ratioCalls } from './ratio.js';
@@ -21,6 +22,7 @@ const estimators: FirstCalls = {
   ...dependenceCalls,
   ...ratioCalls,
   ...shiftCalls,
+  ...changesCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

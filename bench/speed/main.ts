@@ -1,6 +1,7 @@
 // `npm run bench [suite…]`: prints a Markdown table of our speed beside the peers', measured in the same run.
 
 import { cpus } from 'node:os';
+import { changesSuite } from './changes.js';
 import { dependenceSuite } from './dependence.js';
 import { fastICASuite } from './fastica.js';
 import { kernelsSuite } from './kernels.js';
@@ -28,6 +29,7 @@ const suites = new Map<string, Suite>([
   ['dependence', dependenceSuite],
   ['ratio', ratioSuite],
   ['shift', shiftSuite],
+  ['changes', changesSuite],
   ['startup', startupSuite],
 ]);
 

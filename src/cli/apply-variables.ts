@@ -4,6 +4,7 @@ import { count } from '../core/errors.js';
 import { matchVariables } from '../io/match.js';
 import type { Model } from '../models/saved/kinds.js';
 import { displayName, readTableFile } from './arguments.js';
+import { changesUses } from './changes/uses.js';
 import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
 import { ratioUses } from './ratio/uses.js';
@@ -21,6 +22,7 @@ const USES: Uses<TableModel['kind']> = {
   ...robustUses,
   ...partsUses,
   ...dependenceUses,
+  ...changesUses,
   ...ratioUses,
   ...shiftUses,
 };

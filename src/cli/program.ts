@@ -3,6 +3,7 @@
 import { Command } from 'commander';
 import { version } from '../../bindings/generated/version.js';
 import { addApplyCommand } from './apply.js';
+import { addChangesCommands } from './changes/index.js';
 import { addDependenceCommands } from './dependence/index.js';
 import { addInspectCommand } from './inspect.js';
 import { addRatioCommands } from './ratio/index.js';
@@ -26,5 +27,6 @@ export const program = new Command('mercer')
 addSeparateCommand(program);
 addDependenceCommands(program);
 addRatioCommands(program);
+addChangesCommands(program);
 addApplyCommand(program);
 addInspectCommand(program);

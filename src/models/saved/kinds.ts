@@ -3,6 +3,7 @@
 import type { Graph } from '../graph/index.js';
 import { type LinearSeparation, linearSeparation } from '../linear-separation.js';
 import { type Alignment, alignment, type Projection, projection, type Regression, regression } from '../mapped.js';
+import { CHANGES_RESTORERS, type ChangesKinds } from './changes.js';
 import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt } from './fields.js';
 import { restoreGraph } from './graph.js';
 import { DEPENDENT_RESTORERS, type DependentKinds } from './dependent.js';
@@ -25,6 +26,7 @@ export type Model =
   // Each subject lists its own kinds.
   | RatioKinds
   | ShiftKinds
+  | ChangesKinds
   | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
@@ -48,6 +50,7 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   ...ROBUST_RESTORERS,
   ...PARTS_RESTORERS,
   graph: restoreGraph,
+  ...CHANGES_RESTORERS,
   ...RATIO_RESTORERS,
   ...SHIFT_RESTORERS,
 };

@@ -1,0 +1,3 @@
+export type ChangesKinds = never;
+
+export const CHANGES_RESTORERS = {};
