@@ -1,1 +1,2 @@
-export {};
+export { bestLineSplits, bestMeanSplits } from './splits';
+export { midRanks, runningSums, segmentResiduals } from './sums';

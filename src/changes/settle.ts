@@ -1,0 +1,47 @@
+// Changes and noise explain each other away: many steps look like slow noise, and slow noise like many steps.
+
+import { sumOver } from '../core/lists.js';
+import type { Noise } from './noise.js';
+import type { Change } from './search.js';
+
+export interface Settled {
+  readonly changes: readonly Change[];
+  /** Of each feature, around these changes. */
+  readonly noises: readonly Noise[];
+  readonly rounds: number;
+}
+
+export interface Alternation {
+  readonly rows: number;
+  readonly cut: (noises: readonly Noise[]) => Change[];
+  readonly measure: (changes: readonly Change[]) => Noise[];
+}
+
+export const MOST_ROUNDS = 8;
+/** A guess with less inflation than this is as good as white noise. */
+const NEARLY_WHITE = 1.1;
+
+function alternate({ cut, measure }: Alternation, start: readonly Noise[]): Settled {
+  for (let rounds = 1, noises = start, previous = -1; ; rounds++) {
+    const changes = cut(noises);
+    noises = measure(changes);
+    if (Math.abs(changes.length - previous) <= previous / 100 || rounds === MOST_ROUNDS) return { changes, noises, rounds };
+    previous = changes.length;
+  }
+}
+
+/**
+ * Finds changes and measures the noise around them in turn, until their number rests. It starts from `guess`, and also
+ * from white noise, and keeps the outcome with the better penalised AR(1) likelihood.
+ */
+export function settle(alternation: Alternation, guess: readonly Noise[]): Settled {
+  const first = alternate(alternation, guess);
+  if (guess.every(({ inflation }) => inflation < NEARLY_WHITE)) return first;
+  const white = guess.map(({ variance, correlation }) => ({ variance: variance * (1 - correlation), correlation: 0, inflation: 1 }));
+  const second = alternate(alternation, white);
+  // A change costs its place and its size, both of which are known more roughly in a shorter segment.
+  const cost = ({ changes, noises }: Settled): number =>
+    alternation.rows * sumOver(noises.length, (j) => Math.log(noises[j].variance * (1 - noises[j].correlation ** 2))) +
+    changes.length * (3 * Math.log(alternation.rows / (changes.length + 1)) + noises.length);
+  return cost(second) < cost(first) ? second : first;
+}

@@ -1,0 +1,124 @@
+// Columns that have no steady level. Steps would cut a slope into a staircase, so these are fitted by straight lines.
+
+import type { Block } from '../../bindings/block.js';
+import { lineSplitter, meanSplitter, runningSums } from '../../bindings/changes.js';
+import { centerRows, addScaled, countAtLeast, dot, middlePositives, multiplyEntries, scale, shiftScale } from '../../bindings/vector.js';
+import { allocate, clone, scope, zeros } from '../../bindings/workspace.js';
+import { differences, type Noise, noiseFromDifferences, noiseFromResiduals } from './noise.js';
+import { boundsOf, type Change, findCuts } from './search.js';
+import { settle } from './settle.js';
+
+export interface Trend {
+  /** Scores are in thresholds. */
+  readonly changes: readonly Change[];
+  /** Nothing steady is left around the lines, as in a random walk or a smooth curve. */
+  readonly wanders: boolean;
+}
+
+interface Fit {
+  readonly changes: readonly Change[];
+  readonly residuals: Block;
+  readonly noise: Noise;
+}
+
+/** Noise wanders if it is this correlated, and forgets its past fewer than so many times in the whole series. */
+const WANDERING = { correlation: 0.8, renewals: 25 };
+/** A bend in a wandering column must explain this share of its variance. */
+const LEAST_SHARE = 0.04;
+/** It must also stand out from AR(1) noise of coefficient 0.75 with the column's own steps: 1/(1 − 0.75)². */
+const WANDERING_INFLATION = 16;
+
+/** The standard deviation of a step from row to row, about their mean, by the median. */
+function typicalStep(x: Block): number {
+  return scope(() => {
+    const steps = differences(x, 1);
+    centerRows(steps);
+    return 1.4826 * Math.sqrt(middlePositives(multiplyEntries(steps, steps))?.[0] ?? 0);
+  });
+}
+
+function hasManyTies(x: Block): boolean {
+  return scope(() => {
+    const steps = differences(x, 1);
+    return countAtLeast(multiplyEntries(steps, steps), Number.MIN_VALUE) < 0.6 * steps.cols;
+  });
+}
+
+/** A copy of unit variance, in which lone spikes give way to the median of five rows. Nothing if that is constant. */
+function withoutSpikes(signal: Block): Block | undefined {
+  const limit = 4 * typicalStep(signal);
+  const x = clone(signal);
+  const [from, to] = [signal.view(), x.view()];
+  for (let i = 0; i < to.length; i++) {
+    const [before, after] = [from[Math.abs(i - 1)], from[i + 1 < to.length ? i + 1 : i - 1]];
+    if (Math.abs(from[i] - before) <= limit && Math.abs(from[i] - after) <= limit) continue;
+    const first = Math.max(0, Math.min(i - 2, to.length - 5));
+    const median = from.slice(first, first + 5).sort()[2];
+    if (Math.abs(from[i] - median) > limit) to[i] = median;
+  }
+  centerRows(x);
+  const variance = dot(x, x) / x.cols;
+  return variance > 1e-24 ? scale(x, 1 / Math.sqrt(variance)) : undefined;
+}
+
+/** Takes each segment's mean, or its line, out of x. */
+function detrend(x: Block, times: Block, changes: readonly Change[], slopes: boolean): Block {
+  const bounds = boundsOf(changes, x.cols);
+  bounds.slice(1).forEach((to, k) => {
+    const piece = x.columnRange(bounds[k], to - bounds[k]);
+    centerRows(piece);
+    if (!slopes || piece.cols < 2) return;
+    scope(() => {
+      const centred = shiftScale(clone(times.columnRange(0, piece.cols)), (1 - piece.cols) / 2, 1);
+      addScaled(piece, -dot(piece, centred) / dot(centred, centred), centred);
+    });
+  });
+  return x;
+}
+
+/** Decides whether lines suit a column better than steps. If they do, they are taken out of `signal`. */
+export function removeTrend(signal: Block, shortest: number): Trend | undefined {
+  const rows = signal.cols;
+  return scope(() => {
+    const x = rows < 8 ? undefined : withoutSpikes(signal);
+    if (x === undefined || noiseFromResiduals(x, 1).correlation < 1 / Math.sqrt(rows)) return undefined;
+    const times = allocate(1, rows).fill(1);
+    shiftScale(runningSums(times), -1, 1);
+    const sums = zeros(2, rows + 1);
+    multiplyEntries(sums.row(0).columnRange(1, rows).assign(x), times, sums.row(1).columnRange(1, rows));
+    runningSums(sums);
+    const penalty = (slopes: boolean): number => (slopes ? 3 : 2) * Math.log(rows) + 6;
+    const cut = (slopes: boolean, threshold: number): Change[] =>
+      findCuts({ rows, shortest, splitter: slopes ? lineSplitter(sums) : meanSplitter(sums.row(0), [1]) }, threshold).map(
+        ({ row, score }) => ({ row, score: score / threshold }),
+      );
+    const start = noiseFromDifferences(x);
+    const [steps, lines] = [false, true].map((slopes): Fit => {
+      const residuals = allocate(1, rows);
+      const measure = (changes: readonly Change[]): Noise[] => [
+        noiseFromResiduals(detrend(residuals.assign(x), times, changes, slopes), (changes.length + 1) * (slopes ? 2 : 1)),
+      ];
+      const price = penalty(slopes);
+      const { changes } = settle({ rows, measure, cut: ([noise]) => cut(slopes, price * noise.variance * noise.inflation) }, [start]);
+      return { changes, residuals, noise: measure(changes)[0] };
+    });
+
+    const longRun = Math.min(...[steps, lines].map(({ noise }) => noise.variance * noise.inflation));
+    const cost = ({ residuals, changes }: Fit, slopes: boolean): number =>
+      dot(residuals, residuals) / longRun + penalty(slopes) * changes.length + (slopes ? Math.log(rows) : 0);
+    const sloped = cost(lines, true) < cost(steps, false);
+    const { noise, changes } = sloped ? lines : steps;
+    const renewals = (rows * (1 - noise.correlation)) / (changes.length + 1);
+    if (noise.correlation > WANDERING.correlation && renewals < WANDERING.renewals) {
+      signal.fill(0);
+      const threshold = Math.max(LEAST_SHARE * rows, penalty(false) * WANDERING_INFLATION * typicalStep(x) ** 2);
+      return { changes: cut(true, threshold), wanders: true };
+    }
+    // Taking a line from counts would break their ties in the order of time.
+    if (!sloped || hasManyTies(signal)) return undefined;
+    // Without noise, what is left is rounding, whose ranks mean nothing.
+    if (noise.variance < 1e-7) signal.fill(0);
+    else signal.assign(lines.residuals);
+    return { changes, wanders: false };
+  });
+}
