@@ -20,12 +20,16 @@ export interface Alternation {
 export const MOST_ROUNDS = 8;
 /** A guess with less inflation than this is as good as white noise. */
 const NEARLY_WHITE = 1.1;
+/** In twice the log-likelihood. A start from white noise that is further behind after one round is given up. */
+const ROOM_TO_IMPROVE = 200;
 
-function alternate({ cut, measure }: Alternation, start: readonly Noise[]): Settled {
+function alternate({ cut, measure }: Alternation, start: readonly Noise[], promising?: (first: Settled) => boolean): Settled {
   for (let rounds = 1, noises = start, previous = -1; ; rounds++) {
     const changes = cut(noises);
     noises = measure(changes);
-    if (Math.abs(changes.length - previous) <= previous / 100 || rounds === MOST_ROUNDS) return { changes, noises, rounds };
+    const outcome = { changes, noises, rounds };
+    const rests = Math.abs(changes.length - previous) <= previous / 100;
+    if (rests || rounds === MOST_ROUNDS || (rounds === 1 && promising?.(outcome) === false)) return outcome;
     previous = changes.length;
   }
 }
@@ -38,10 +42,10 @@ export function settle(alternation: Alternation, guess: readonly Noise[]): Settl
   const first = alternate(alternation, guess);
   if (guess.every(({ inflation }) => inflation < NEARLY_WHITE)) return first;
   const white = guess.map(({ variance, correlation }) => ({ variance: variance * (1 - correlation), correlation: 0, inflation: 1 }));
-  const second = alternate(alternation, white);
   // A change costs its place and its size, both of which are known more roughly in a shorter segment.
   const cost = ({ changes, noises }: Settled): number =>
     alternation.rows * sumOver(noises.length, (j) => Math.log(noises[j].variance * (1 - noises[j].correlation ** 2))) +
     changes.length * (3 * Math.log(alternation.rows / (changes.length + 1)) + noises.length);
+  const second = alternate(alternation, white, (early) => cost(early) < cost(first) + ROOM_TO_IMPROVE);
   return cost(second) < cost(first) ? second : first;
 }

@@ -19,6 +19,8 @@ export interface Steps {
 
 /** A feature counts only by as much as its z² passes this, so that idle features do not drown one that moves. */
 const FLOOR = 2;
+/** Features other than levels are skewed, so a few rows can move them far. This is Bernstein's allowance for that. */
+const SKEW = 0.25;
 
 /** The level that a sum of max(0, z² − FLOOR) passes with probability e^−surprise at most, by Chernoff's bound. */
 function chernoffLevel(features: number, surprise: number): number {
@@ -33,8 +35,8 @@ function chernoffLevel(features: number, surprise: number): number {
   return Math.min(...bounds);
 }
 
-/** The same scores, but with each side's own variance where that is the larger, as in Welch's test. */
-function withLocalNoise(sums: Block, noises: readonly Noise[], changes: readonly Change[]): Change[] {
+/** The same scores, but with the variance of each side, or of both, where that is the larger, as in Welch's test. */
+function withLocalNoise({ values: sums, parents }: Features, noises: readonly Noise[], changes: readonly Change[]): Change[] {
   if (changes.length === 0) return [];
   const bounds = boundsOf(changes, sums.cols - 1);
   const scores = new Float64Array(changes.length);
@@ -44,9 +46,13 @@ function withLocalNoise(sums: Block, noises: readonly Noise[], changes: readonly
       const squares = segmentResiduals(sums.row(j), bounds, residuals);
       const length = (k: number): number => bounds[k + 1] - bounds[k];
       const mean = (k: number): number => (sums.get(j, bounds[k + 1]) - sums.get(j, bounds[k])) / length(k);
-      const error = (k: number): number => (inflation * Math.max(variance, squares[k] / length(k))) / length(k);
-      for (let k = 0; k < scores.length; k++)
-        scores[k] += Math.max(0, (mean(k + 1) - mean(k)) ** 2 / (error(k) + error(k + 1)) - FLOOR);
+      for (let k = 0; k < scores.length; k++) {
+        const least = Math.max(variance, (squares[k] + squares[k + 1]) / (length(k) + length(k + 1)));
+        const error = (side: number): number => (inflation * Math.max(least, squares[side] / length(side))) / length(side);
+        const shift = Math.abs(mean(k + 1) - mean(k));
+        const tail = 1 + (parents[j].length > 0 ? (SKEW * shift) / Math.sqrt(least) : 0);
+        scores[k] += Math.max(0, shift ** 2 / (error(k) + error(k + 1)) / tail - FLOOR);
+      }
     });
   });
   return changes.map(({ row }, k) => ({ row, score: scores[k] }));
@@ -79,7 +85,7 @@ export function findSteps({ values, parents }: Features, shortest: number, onRou
   const cut = (noises: readonly Noise[]): Change[] => {
     onRound?.();
     const search = searchUnder(noises);
-    return prune(search, findCuts(search, threshold), threshold, (cuts) => withLocalNoise(sums, cautious(noises), cuts));
+    return prune(search, findCuts(search, threshold), threshold, (cuts) => withLocalNoise({ values: sums, parents }, cautious(noises), cuts));
   };
   const measure = (changes: readonly Change[]): Noise[] => noisesAround(sums, changes);
   const { changes, noises, rounds } = settle({ rows, cut, measure }, guess);

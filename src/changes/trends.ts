@@ -114,10 +114,11 @@ export function removeTrend(signal: Block, shortest: number): Trend | undefined 
       const threshold = Math.max(LEAST_SHARE * rows, penalty(false) * WANDERING_INFLATION * typicalStep(x) ** 2);
       return { changes: cut(true, threshold), wanders: true };
     }
-    // Taking a line from counts would break their ties in the order of time.
-    if (!sloped || hasManyTies(signal)) return undefined;
-    // Without noise, what is left is rounding, whose ranks mean nothing.
-    if (noise.variance < 1e-7) signal.fill(0);
+    // Taking a line from counts breaks their ties in the order of time, so it is done only for a strong trend.
+    const tied = hasManyTies(signal);
+    if (!sloped || (tied && noise.variance > 0.5)) return undefined;
+    // The ranks of broken ties mean nothing, and nor do those of rounding.
+    if (tied || noise.variance < 1e-7) signal.fill(0);
     else signal.assign(lines.residuals);
     return { changes, wanders: false };
   });

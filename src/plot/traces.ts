@@ -1,17 +1,24 @@
 // Signals drawn one above another, in panels side by side.
 
 import { scaleLinear } from 'd3-scale';
-import { element, GRID, heading, MUTED, pixels, shorten, svgDocument, text } from './svg.js';
+import { CHARACTER_WIDTH, element, GRID, heading, MUTED, pixels, shorten, svgDocument, text } from './svg.js';
 
 export interface Trace {
   readonly name: string;
   readonly values: ArrayLike<number>;
 }
 
+export interface Mark {
+  readonly index: number;
+  readonly label: string;
+}
+
 export interface Panel {
   readonly heading: string;
   readonly colour: string;
   readonly traces: readonly Trace[];
+  /** Samples at which a line crosses all the traces, ascending. */
+  readonly marks?: readonly Mark[];
 }
 
 const LABEL_WIDTH = 104;
@@ -20,6 +27,7 @@ const TRACE_WIDTH = 600;
 const PANEL_WIDTH = LABEL_WIDTH + TRACE_WIDTH + 24;
 const TOP = 68;
 const BOTTOM = 52;
+const MARK_COLOUR = '#c2410c';
 
 /** The indices of the lowest and the highest value in each of `buckets` stretches, so that no peak is lost. */
 export function peakIndices(values: ArrayLike<number>, buckets: number): number[] {
@@ -57,6 +65,23 @@ function drawTrace(
   ]);
 }
 
+/** At most one line to a pixel, and a label wherever there is room. */
+function drawMarks(marks: readonly Mark[], x: (index: number) => number, bottom: number): string[] {
+  let [lastLine, lastLabel] = [-Infinity, -Infinity];
+  return marks.flatMap(({ index, label }) => {
+    const at = x(index);
+    if (Math.abs(at - lastLine) < 1) return [];
+    lastLine = at;
+    const line = element('line', { x1: at, x2: at, y1: TOP - 4, y2: bottom, stroke: MARK_COLOUR, 'stroke-dasharray': '4 3' }, [text(label, {}, 'title')]);
+    const short = shorten(label, 20);
+    const half = (short.length * CHARACTER_WIDTH) / 2;
+    const middle = Math.min(at, TRACE_WIDTH + 20 - half);
+    if (middle - half < lastLabel) return [line];
+    lastLabel = middle + half + CHARACTER_WIDTH;
+    return [line, text(short, { x: middle, y: TOP - 10, 'text-anchor': 'middle', fill: MARK_COLOUR })];
+  });
+}
+
 /** An SVG document. Each trace is scaled to its own range; `axis` places the samples, and defaults to their rows. */
 export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace): string {
   const samples = panels[0].traces[0].values.length;
@@ -68,7 +93,7 @@ export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace
   const ticks = x.ticks(Math.abs(place(samples - 1)) < 1e6 ? 10 : 4);
   const format = x.tickFormat(ticks.length, '~f');
 
-  const drawn = panels.map(({ heading: caption, colour, traces }, k) =>
+  const drawn = panels.map(({ heading: caption, colour, traces, marks = [] }, k) =>
     element('g', { transform: `translate(${pixels(k * PANEL_WIDTH + LABEL_WIDTH)})` }, [
       text(caption, { y: TOP - 10, 'font-size': 14, 'font-weight': 600, fill: colour }),
       ...ticks.flatMap((tick) => [
@@ -79,6 +104,7 @@ export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace
       ...traces.map((trace, i) =>
         drawTrace(trace, colour, (index) => x(place(index)), TOP + i * traceHeight, traceHeight),
       ),
+      ...drawMarks(marks, (index) => x(place(index)), bottom),
     ]),
   );
   return svgDocument(title, panels.length * PANEL_WIDTH, bottom + BOTTOM, [heading(title, LABEL_WIDTH), ...drawn]);

@@ -1,18 +1,20 @@
 import { exactUnit } from '../../bindings/vector.js';
 import { requireMemory } from '../../bindings/workspace.js';
-import { makeDiagnostics } from '../core/diagnostics.js';
+import { makeDiagnostics, type Warning } from '../core/diagnostics.js';
 import { count, MercerError } from '../core/errors.js';
 import { isRecord, type MatrixInput, type NumericTable, readTable } from '../core/input.js';
 import { range } from '../core/lists.js';
-import { readOptions, type Rule, type Rules, seedRule } from '../core/options.js';
+import { readOptions, type Rule, type Rules, seedRule, wholeNumber } from '../core/options.js';
 import { DEFAULT_SEED } from '../core/random.js';
-import { COUNTS, Engine, stateSizes, WINDOW } from '../models/monitor/engine.js';
-import { laggedWidth, summarize } from '../models/monitor/forecast.js';
+import { COUNTS, Engine, type MonitorState, stateSizes, WINDOW } from '../models/monitor/engine.js';
+import { forecastTerms, laggedWidth, summarize } from '../models/monitor/forecast.js';
 import { mapState, type Monitor, monitor, scaled } from '../models/monitor/index.js';
 
 export interface MonitorOptions {
   /** The mean number of rows between alarms while nothing changes, from 50 to 1e12. Default: 10,000. */
   readonly falseAlarmEvery?: number;
+  /** The number that events give to the first row pushed. Default: 0. */
+  readonly firstRow?: number;
   /** Seeds the breaking of ties among ranks. Default: 0. */
   readonly seed?: number;
 }
@@ -26,7 +28,7 @@ const runLength: Rule = {
   expects: 'a number of rows from 50 to 1e12',
   accepts: (value) => typeof value === 'number' && value >= 50 && value <= 1e12,
 };
-export const monitorRules: Rules<MonitorOptions> = { falseAlarmEvery: runLength, seed: seedRule };
+export const monitorRules: Rules<MonitorOptions> = { falseAlarmEvery: runLength, firstRow: wholeNumber(0), seed: seedRule };
 
 const CALLER = 'monitorChanges';
 export const LEAST_REFERENCE = 10;
@@ -44,6 +46,14 @@ function scalingOf({ data, rows, cols }: NumericTable): { offsets: Float64Array;
   };
 }
 
+function shortReferenceWarning({ rows, cols }: NumericTable, { products, counts }: MonitorState): Warning[] {
+  const enough = Math.min(WINDOW, 50 * cols);
+  if (rows >= enough) return [];
+  const lagged = forecastTerms(products, cols, counts[COUNTS.learned]).some((terms, j) => terms.some(({ back }) => back > j));
+  const message = `The reference looks autocorrelated, and ${count(rows, 'row')} say little about how, so false alarms may come early at first. Pass ${String(enough)} rows or more.`;
+  return lagged ? [{ code: 'few-rows', message }] : [];
+}
+
 /**
  * Watches a stream for changes of level, spread or correlation, in fixed memory. After an alarm it takes the rows that
  * follow as the new normal. `saveModel` keeps its state, and `loadModel` resumes it.
@@ -57,7 +67,7 @@ export function monitorChanges(settings: MonitorSettings): Monitor {
   if (!isRecord(settings) || !('reference' in settings))
     throw new MercerError('invalid-input', `${CALLER}: reference is missing. Pass it by name: ${CALLER}({ reference, falseAlarmEvery }).`);
   const { reference, ...options } = settings;
-  const { falseAlarmEvery = 10_000, seed = DEFAULT_SEED } = readOptions<MonitorOptions>(CALLER, options, monitorRules);
+  const { falseAlarmEvery = 10_000, firstRow = 0, seed = DEFAULT_SEED } = readOptions<MonitorOptions>(CALLER, options, monitorRules);
   const table = readTable(`${CALLER}: reference`, reference);
   const { data, rows, cols, names } = table;
   if (rows < LEAST_REFERENCE)
@@ -73,6 +83,7 @@ export function monitorChanges(settings: MonitorSettings): Monitor {
     engine.remember(data.subarray(i * cols, (i + 1) * cols).map((value, j) => scaled(value, offsets[j], units[j])));
     if (state.counts[COUNTS.fresh] === WINDOW || i === rows - 1) engine.relearn();
   }
-  const diagnostics = makeDiagnostics(true, 0, []);
+  state.counts[COUNTS.pushed] = firstRow;
+  const diagnostics = makeDiagnostics(true, 0, shortReferenceWarning(table, state));
   return monitor({ method: 'ranks', names, falseAlarmEvery, threshold, seed, offsets, units, state, diagnostics });
 }

@@ -76,19 +76,35 @@ export function refit({ score }: Plan, from: number, row: number, to: number): C
   return { row: from + peak.row, score: peak.score };
 }
 
-/** Tests each candidate on the rows between its neighbours, and drops the weakest until all pass. */
+/**
+ * Tests each candidate on the rows between its neighbours, and drops the weakest until all pass. A true change can fail
+ * while false neighbours crowd it, so those dropped get one more test, between the survivors.
+ */
 export function verify(plan: Plan, candidates: readonly Change[], from: number, to: number): Change[] {
   const known = new Map<string, Change>();
-  for (let rows = candidates.map(({ row }) => row); ; ) {
-    const tested = rows.map((row, k) => {
-      const [first, end] = [Math.max(k > 0 ? rows[k - 1] : from, row - REACH), Math.min(rows.at(k + 1) ?? to, row + REACH)];
-      const key = [first, row, end].join();
-      const peak = known.get(key) ?? refit(plan, first, row, end);
-      known.set(key, peak);
-      return { ...peak, candidate: row };
-    });
-    const kept = dropWeakest(tested, plan.threshold);
-    if (kept.length === tested.length) return thinOut(kept, SHORTEST).map(({ row, score }) => ({ row, score }));
-    rows = kept.map(({ candidate }) => candidate);
-  }
+  const test = (before: number, row: number, after: number): Change & { candidate: number } => {
+    const [first, end] = [Math.max(before, row - REACH), Math.min(after, row + REACH)];
+    const key = [first, row, end].join();
+    const peak = known.get(key) ?? refit(plan, first, row, end);
+    known.set(key, peak);
+    return { ...peak, candidate: row };
+  };
+  const winnow = (start: readonly number[]): Change[] => {
+    for (let rows = start; ; ) {
+      const tested = rows.map((row, k) => test(k > 0 ? rows[k - 1] : from, row, rows.at(k + 1) ?? to));
+      const kept = dropWeakest(tested, plan.threshold);
+      if (kept.length === tested.length) return thinOut(kept, SHORTEST).map(({ row, score }) => ({ row, score }));
+      rows = kept.map(({ candidate }) => candidate);
+    }
+  };
+  const survivors = winnow(candidates.map(({ row }) => row));
+  let next = 0;
+  const readmitted = candidates.flatMap(({ row }) => {
+    while (next < survivors.length && survivors[next].row <= row) next++;
+    const [before, after] = [next > 0 ? survivors[next - 1].row : from, survivors.at(next)?.row ?? to];
+    if (Math.min(row - before, after - row) < SHORTEST) return [];
+    const peak = test(before, row, after);
+    return peak.score > plan.threshold ? [peak] : [];
+  });
+  return winnow(thinOut([...survivors, ...readmitted], SHORTEST).map(({ row }) => row));
 }

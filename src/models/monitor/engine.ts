@@ -10,7 +10,7 @@ import { forecastError, forecastTerms, LAGS, laggedWidth, learn, type Lessons, s
 import { SlidingRanks } from './sliding-ranks.js';
 
 export interface ChangeEvent {
-  /** The row that raised the alarm, counted from 0 over the rows accepted since the reference. */
+  /** The row that raised the alarm, counted from `firstRow` over the rows accepted since the reference. */
   readonly row: number;
   /** The likeliest first row of the change, counted alike. */
   readonly changePoint: number;
@@ -35,7 +35,7 @@ export interface MonitorState extends Lessons {
   readonly starts: Float64Array;
 }
 
-/** Rows accepted; rows in the history; those of them not yet learned from; and the weight of `products`, in rows. */
+/** The next row's number; rows in the history; those of them not yet learned from; and the weight of `products`, in rows. */
 export const COUNTS = { pushed: 0, held: 1, fresh: 2, learned: 3 } as const;
 /** A row is ranked among this many before it. */
 export const WINDOW = 512;

@@ -34,8 +34,8 @@ export interface Monitor extends MonitorFields {
   pushAll(rows: MatrixInput): ChangeEvent[];
   /** The events that `pushAll` would give, without taking the rows. */
   preview(rows: MatrixInput): ChangeEvent[];
-  /** How many rows it has taken since the reference, which is the next row's number. */
-  rowsSeen(): number;
+  /** The number that the next row will have. */
+  nextRow(): number;
 }
 
 /** Far enough for any rank, and near enough that products of errors stay finite. */
@@ -95,7 +95,7 @@ export function monitor(fields: MonitorFields): Monitor {
       },
       pushAll: (rows: MatrixInput) => feed('pushAll', engine, rows),
       preview: (rows: MatrixInput) => feed('preview', new Engine(mapState((name) => state[name].slice()), threshold, seed), rows),
-      rowsSeen: () => state.counts[COUNTS.pushed],
+      nextRow: () => state.counts[COUNTS.pushed],
     },
   );
 }
