@@ -51,7 +51,8 @@ function search(sums: usize, stride: i32, features: i32, weights: usize, floor: 
     const whole = weights == 0 ? explainedByLine(sums, stride, from, to) : 0;
     while (low <= high) {
       const step = probes > 0 ? max(1, (high - low) / probes) : 1;
-      for (let s = low; s <= high; s += 2 * step) {
+      for (let next = low; next < high + step; next += 2 * step) {
+        const s = min(next, high);
         const t = min(s + step, high);
         const gains =
           weights == 0

@@ -40,9 +40,10 @@ export function confirm(signals: Block, found: readonly Change[], shortest: numb
   const look: Look = (from, to) => {
     if (to - from < LEAST_ROWS || to - from > MOST_ROWS || to - from === rows) return undefined;
     const key = [from, to].join();
+    // The stretch was singled out from the whole series, so its threshold lies between its own and the series'.
     const changes =
       seen.get(key) ??
-      scope(() => findSteps(rankFeatures(clone(signals.columnRange(from, to - from)), random), shortest).changes);
+      scope(() => findSteps(rankFeatures(clone(signals.columnRange(from, to - from)), random), shortest, Math.sqrt(rows * (to - from))).changes);
     seen.set(key, changes);
     return changes.map(({ row, score }) => ({ row: from + row, score }));
   };

@@ -19,25 +19,37 @@ export interface Search {
   readonly splitter: Splitter;
 }
 
+/** A change, and the span in which it was last placed. */
+interface Cut extends Change {
+  readonly from?: number;
+  readonly to?: number;
+}
+
 type Span = readonly [from: number, to: number];
 
-const PROBES = 8;
+/** Places tried at each zoom: to notice a change, and to place it. */
+const PROBES = 6;
+const FINE_PROBES = 128;
 const POLISHING_ROUNDS = 6;
 
 export const byRow = (a: Change, b: Change): number => a.row - b.row;
 
 export function boundsOf(changes: readonly Change[], rows: number): number[] {
-  return [0, ...changes.map(({ row }) => row), rows];
+  return [0].concat(changes.map(({ row }) => row), rows);
 }
 
-/** The best cut of each span, by default from every place. The score is −1 where there is no room. */
-export function bestCuts({ splitter, shortest }: Search, spans: readonly Span[], probes = 0): Change[] {
+/** The best cut of each span. The score is −1 where there is no room. */
+export function bestCuts({ splitter, shortest }: Search, spans: readonly Span[]): Cut[] {
   return scope(() => {
     const block = allocate(1, 4 * spans.length);
-    const view = block.view();
-    spans.forEach((span, k) => view.set(span, 4 * k));
-    splitter(block, shortest, probes);
-    return spans.map((_, k) => ({ row: block.get(0, 4 * k + 2), score: block.get(0, 4 * k + 3) }));
+    const given = block.view();
+    spans.forEach(([from, to], k) => {
+      given[4 * k] = from;
+      given[4 * k + 1] = to;
+    });
+    splitter(block, shortest, FINE_PROBES);
+    const found = block.view();
+    return spans.map(([from, to], k) => ({ row: found[4 * k + 2], score: found[4 * k + 3], from, to }));
   });
 }
 
@@ -81,15 +93,21 @@ function addFromSpans(search: Search, known: readonly Change[], length: number, 
 }
 
 /** Moves each cut to the best place between its neighbours. Alternate cuts move together, so none can cross. */
-export function relocate(search: Search, changes: readonly Change[], probes = 0): Change[] {
+function relocate(search: Search, changes: readonly Cut[]): Cut[] {
   const moved = [...changes];
   for (const parity of [0, 1]) {
-    const bounds = boundsOf(moved, search.rows);
-    const spans = moved.flatMap((_, k): Span[] => (k % 2 === parity ? [[bounds[k], bounds[k + 2]]] : []));
-    bestCuts(search, spans, probes).forEach((cut, k) => {
-      // Cuts from different spans can be too close to leave room, and are then left to be dropped.
-      moved[2 * k + parity] = cut.score < 0 ? { ...moved[2 * k + parity], score: -1 } : cut;
-    });
+    const stale = [];
+    const spans: Span[] = [];
+    for (let k = parity; k < moved.length; k += 2) {
+      const from = k > 0 ? moved[k - 1].row : 0;
+      const to = k + 1 < moved.length ? moved[k + 1].row : search.rows;
+      if (moved[k].from === from && moved[k].to === to) continue;
+      stale.push(k);
+      spans.push([from, to]);
+    }
+    const cuts = bestCuts(search, spans);
+    // Cuts from different spans can be too close to leave room. Those stay where they are, to be dropped.
+    stale.forEach((k, i) => (moved[k] = cuts[i].score < 0 ? { ...cuts[i], row: moved[k].row } : cuts[i]));
   }
   return moved;
 }
@@ -120,7 +138,7 @@ export function findCuts(search: Search, threshold: number): Change[] {
   for (let length = 3 * shortest; length < 2 * rows; length *= 2) {
     const more = addFromSpans(search, changes, Math.min(length, rows), threshold);
     // A cut near a span's edge may be off by a few rows, and a longer span would then add its twin.
-    if (more.length > changes.length) changes = relocate(search, more, PROBES);
+    if (more.length > changes.length) changes = relocate(search, more);
   }
   for (let round = 0; round < POLISHING_ROUNDS; round++) {
     changes = prune(search, changes, threshold);

@@ -71,7 +71,7 @@ export function segmentSeries(caller: string, table: NumericTable, options: Segm
     const random = new Random(options.seed);
     const features = rankFeatures(signals, random);
     let round = 0;
-    const steps = findSteps(features, shortest, () => report('segmenting', round++, 2 * MOST_ROUNDS));
+    const steps = findSteps(features, shortest, rows, () => report('segmenting', round++, 2 * MOST_ROUNDS));
     const confirmed = confirm(signals, steps.changes, shortest, random);
     // A bend is placed less sharply than a step, so columns that bend together disagree a little.
     const bends = trends.flatMap((trend) => trend?.changes ?? []);

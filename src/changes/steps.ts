@@ -55,7 +55,7 @@ function withLocalNoise({ values: sums, parents }: Features, noises: readonly No
       }
     });
   });
-  return changes.map(({ row }, k) => ({ row, score: scores[k] }));
+  return changes.map((change, k) => ({ ...change, score: scores[k] }));
 }
 
 function noisesAround(sums: Block, changes: readonly Change[]): Noise[] {
@@ -69,12 +69,16 @@ function noisesAround(sums: Block, changes: readonly Change[]): Noise[] {
   });
 }
 
-/** @param features Their values become running sums, which the result's search reads. */
-export function findSteps({ values, parents }: Features, shortest: number, onRound?: () => void): Steps {
+/**
+ * The features' values become running sums, which the result's search reads.
+ *
+ * @param places At how many rows chance had the opportunity to make a change. The threshold grows with it.
+ */
+export function findSteps({ values, parents }: Features, shortest: number, places: number, onRound?: () => void): Steps {
   const rows = values.cols - 1;
   const guess = range(values.rows).map((j) => noiseFromDifferences(values.row(j).columnRange(1, rows)));
   const sums = runningSums(values);
-  const threshold = chernoffLevel(sums.rows, Math.log(rows) + 1);
+  const threshold = chernoffLevel(sums.rows, Math.log(places) + 1);
   // A high polynomial forgets quickly on the whole, but its rare large values last as long as its column's excursions.
   const cautious = (noises: readonly Noise[]): Noise[] =>
     noises.map((noise, j) => ({ ...noise, inflation: Math.max(noise.inflation, ...parents[j].map((k) => noises[k].inflation)) }));
