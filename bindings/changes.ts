@@ -36,7 +36,17 @@ export function meanSplitter(sums: Block, weights: ArrayLike<number>, floor = 0)
   return (spans, shortest, probes) =>
     scope(() => {
       const { address } = loadVector(weights);
-      kernels().bestMeanSplits(sums.address, sums.stride, sums.rows, address, floor, spans.cols / 4, spans.address, shortest, probes);
+      kernels().bestMeanSplits(
+        sums.address,
+        sums.stride,
+        sums.rows,
+        address,
+        floor,
+        spans.cols / 4,
+        spans.address,
+        shortest,
+        probes,
+      );
     });
 }
 

@@ -14,7 +14,17 @@ function pairAt(base: usize, first: i32, second: i32): v128 {
 
 /** For cuts at s and at t: Σ max(0, weight·(fall in squared error) − floor) over the features. */
 @inline
-function meanGains(sums: usize, stride: i32, features: i32, weights: usize, floor: f64, from: i32, to: i32, s: i32, t: i32): v128 {
+function meanGains(
+  sums: usize,
+  stride: i32,
+  features: i32,
+  weights: usize,
+  floor: f64,
+  from: i32,
+  to: i32,
+  s: i32,
+  t: i32,
+): v128 {
   const left = f64x2(<f64>(s - from), <f64>(t - from));
   const length = f64x2.splat(<f64>(to - from));
   const share = f64x2.div(left, length);
@@ -40,7 +50,17 @@ function explainedByLine(sums: usize, stride: i32, from: i32, to: i32): f64 {
 }
 
 /** Without `weights`, the cuts are between lines. */
-function search(sums: usize, stride: i32, features: i32, weights: usize, floor: f64, count: i32, spans: usize, shortest: i32, probes: i32): void {
+function search(
+  sums: usize,
+  stride: i32,
+  features: i32,
+  weights: usize,
+  floor: f64,
+  count: i32,
+  spans: usize,
+  shortest: i32,
+  probes: i32,
+): void {
   for (; count > 0; count--, spans += 32) {
     const from = <i32>get(spans, 0);
     const to = <i32>get(spans, 1);
@@ -77,7 +97,17 @@ function search(sums: usize, stride: i32, features: i32, weights: usize, floor: 
 }
 
 /** Cuts between constant means. Entry t of each row of `sums` is the sum of a feature before row t. */
-export function bestMeanSplits(sums: usize, stride: i32, features: i32, weights: usize, floor: f64, count: i32, spans: usize, shortest: i32, probes: i32): void {
+export function bestMeanSplits(
+  sums: usize,
+  stride: i32,
+  features: i32,
+  weights: usize,
+  floor: f64,
+  count: i32,
+  spans: usize,
+  shortest: i32,
+  probes: i32,
+): void {
   search(sums, stride, features, weights, floor, count, spans, shortest, probes);
 }
 

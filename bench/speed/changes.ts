@@ -8,7 +8,11 @@ const COLS = 4;
 function steps(rows: number): Matrix {
   const random = new Random(1);
   const level = (index: number): number => Math.floor((10 * index) / (rows * COLS)) % 2;
-  return new Matrix(rows, COLS, new Float64Array(rows * COLS).map((_, index) => level(index) + random.normal()));
+  return new Matrix(
+    rows,
+    COLS,
+    new Float64Array(rows * COLS).map((_, index) => level(index) + random.normal()),
+  );
 }
 
 /** Pushes the rows singly. */

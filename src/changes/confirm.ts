@@ -43,11 +43,18 @@ export function confirm(signals: Block, found: readonly Change[], shortest: numb
     // The stretch was singled out from the whole series, so its threshold lies between its own and the series'.
     const changes =
       seen.get(key) ??
-      scope(() => findSteps(rankFeatures(clone(signals.columnRange(from, to - from)), random), shortest, Math.sqrt(rows * (to - from))).changes);
+      scope(
+        () =>
+          findSteps(
+            rankFeatures(clone(signals.columnRange(from, to - from)), random),
+            shortest,
+            Math.sqrt(rows * (to - from)),
+          ).changes,
+      );
     seen.set(key, changes);
     return changes.map(({ row, score }) => ({ row: from + row, score }));
   };
-  for (let changes = redoStretches(found, rows, look); ; ) {
+  for (let changes = redoStretches(found, rows, look); ;) {
     const bounds = boundsOf(changes, rows);
     const tested = changes.map((change, k) => {
       const [from, row, to] = bounds.slice(k, k + 3);

@@ -7,7 +7,15 @@ import type { Block } from '../../bindings/block.js';
 import { midRanks } from '../../bindings/changes.js';
 import { symmetricEigen } from '../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, multiplyInPlace } from '../../bindings/products.js';
-import { addScaled, centerRows, dot, gatherColumns, multiplyEntries, scale, shiftScale } from '../../bindings/vector.js';
+import {
+  addScaled,
+  centerRows,
+  dot,
+  gatherColumns,
+  multiplyEntries,
+  scale,
+  shiftScale,
+} from '../../bindings/vector.js';
 import { allocate, identity, scope, zeros } from '../../bindings/workspace.js';
 import { range } from '../core/lists.js';
 import type { Random } from '../core/random.js';
@@ -105,15 +113,24 @@ export function rankFeatures(signals: Block, random: Random): Features {
   const levelCount = Math.min(ranks.rows, room, MOST_LEVELS);
   const reduced = levelCount < ranks.rows;
   const shapedCount = Math.min(levelCount, MOST_SHAPED);
-  const components = shapedCount < ranks.rows ? toRanks(principalComponents(ranks, reduced ? levelCount : shapedCount), random) : ranks;
+  const components =
+    shapedCount < ranks.rows ? toRanks(principalComponents(ranks, reduced ? levelCount : shapedCount), random) : ranks;
   const shaped = range(shapedCount);
   // A principal component is made of every column.
   const madeOf = (...own: number[]): number[] => (components === ranks ? own : range(levelCount));
-  const levels = range(levelCount).map((j): Recipe => ({ columns: [], write: (into) => into.assign((reduced ? components : ranks).row(j)) }));
+  const levels = range(levelCount).map((j): Recipe => ({
+    columns: [],
+    write: (into) => into.assign((reduced ? components : ranks).row(j)),
+  }));
   const ofDegree = (degree: number): Recipe[] =>
-    rows < ROWS_PER_DEGREE * degree ? [] : shaped.map((j) => ({ columns: madeOf(j), write: (into) => legendre(degree, components.row(j), into) }));
+    rows < ROWS_PER_DEGREE * degree
+      ? []
+      : shaped.map((j) => ({ columns: madeOf(j), write: (into) => legendre(degree, components.row(j), into) }));
   const pairs = (rows < 2 * ROWS_PER_DEGREE ? [] : shaped).flatMap((j) =>
-    range(j).map((k): Recipe => ({ columns: madeOf(j, k), write: (into) => multiplyEntries(components.row(j), components.row(k), into) })),
+    range(j).map((k): Recipe => ({
+      columns: madeOf(j, k),
+      write: (into) => multiplyEntries(components.row(j), components.row(k), into),
+    })),
   );
   const recipes = [...levels, ...ofDegree(2), ...pairs, ...ofDegree(3), ...ofDegree(DEGREE)].slice(0, room);
   const padded = allocate(recipes.length, rows + 1);

@@ -19,7 +19,11 @@ const MOST_LAGS = 40;
 
 function autoregressive(variance: number, estimate: number, rows: number): Noise {
   const correlation = Math.max(0, Math.min(estimate, 1 - 1 / rows));
-  return { variance: Math.max(variance, LEAST_VARIANCE), correlation, inflation: (1 + correlation) / (1 - correlation) };
+  return {
+    variance: Math.max(variance, LEAST_VARIANCE),
+    correlation,
+    inflation: (1 + correlation) / (1 - correlation),
+  };
 }
 
 export function differences(x: Block, lag: number): Block {
@@ -54,12 +58,17 @@ export function noiseFromResiduals(residuals: Block, fitted: number): Noise {
   const rows = residuals.cols;
   const squares = dot(residuals, residuals);
   if (squares <= LEAST_VARIANCE * rows) return autoregressive(0, 0, rows);
-  const at = (lag: number): number => dot(residuals.columnRange(0, rows - lag), residuals.columnRange(lag, rows - lag)) / squares;
+  const at = (lag: number): number =>
+    dot(residuals.columnRange(0, rows - lag), residuals.columnRange(lag, rows - lag)) / squares;
   const first = at(1);
   // Each fitted number takes about (1 + 3ρ)/rows from the correlation. A weak one may well be chance, so up to a
   // standard error is forgiven.
   const chance = (1 - Math.abs(first)) / Math.sqrt(rows);
-  const noise = autoregressive(squares / Math.max(1, rows - fitted), first + (fitted * (1 + 3 * first)) / rows - chance, rows);
+  const noise = autoregressive(
+    squares / Math.max(1, rows - fitted),
+    first + (fitted * (1 + 3 * first)) / rows - chance,
+    rows,
+  );
   // Slow noise under quick noise has a longer memory than its first lag shows.
   let summed = 1;
   for (let lag = 1; lag <= Math.min(MOST_LAGS, rows / 10); lag++) {

@@ -35,7 +35,10 @@ const POLISHING_ROUNDS = 6;
 export const byRow = (a: Change, b: Change): number => a.row - b.row;
 
 export function boundsOf(changes: readonly Change[], rows: number): number[] {
-  return [0].concat(changes.map(({ row }) => row), rows);
+  return [0].concat(
+    changes.map(({ row }) => row),
+    rows,
+  );
 }
 
 /** The best cut of each span. The score is −1 where there is no room. */
@@ -55,7 +58,10 @@ export function bestCuts({ splitter, shortest }: Search, spans: readonly Span[])
 
 export function bestCutOfEachSegment(search: Search, changes: readonly Change[]): Change[] {
   const bounds = boundsOf(changes, search.rows);
-  return bestCuts(search, bounds.slice(1).map((to, k) => [bounds[k], to]));
+  return bestCuts(
+    search,
+    bounds.slice(1).map((to, k) => [bounds[k], to]),
+  );
 }
 
 /** Adds the cuts of overlapping spans of one length that hold no change yet, the strongest first. */
@@ -123,8 +129,13 @@ export function dropWeakest<Scored extends Change>(changes: readonly Scored[], t
 }
 
 /** Relocates and drops changes until all pass. `rescore` may replace their gains by a stricter test. */
-export function prune(search: Search, start: readonly Change[], threshold: number, rescore = (changes: Change[]) => changes): Change[] {
-  for (let changes = start; ; ) {
+export function prune(
+  search: Search,
+  start: readonly Change[],
+  threshold: number,
+  rescore = (changes: Change[]) => changes,
+): Change[] {
+  for (let changes = start; ;) {
     const scored = rescore(relocate(search, changes));
     const kept = dropWeakest(scored, threshold);
     if (kept.length === scored.length) return kept;
@@ -161,5 +172,8 @@ export function thinOut<Scored extends Change>(changes: readonly Scored[], gap: 
 }
 
 export function strongest<Scored extends Change>(changes: readonly Scored[], count: number): Scored[] {
-  return [...changes].sort((a, b) => b.score - a.score).slice(0, count).sort(byRow);
+  return [...changes]
+    .sort((a, b) => b.score - a.score)
+    .slice(0, count)
+    .sort(byRow);
 }

@@ -35,7 +35,14 @@ function extend({ search, threshold }: Steps, known: readonly Change[], count: n
     if (score < 0) break;
     const [from, to] = boundsOf(changes, search.rows).slice(k, k + 2);
     changes.splice(k, 0, { row, score: score / threshold });
-    offers.splice(k, 1, ...bestCuts(search, [[from, row], [row, to]]));
+    offers.splice(
+      k,
+      1,
+      ...bestCuts(search, [
+        [from, row],
+        [row, to],
+      ]),
+    );
   }
   return changes.sort(byRow);
 }
@@ -43,7 +50,8 @@ function extend({ search, threshold }: Steps, known: readonly Change[], count: n
 function wanderingWarning({ names }: NumericTable, columns: readonly number[]): Warning[] {
   if (columns.length === 0) return [];
   const first = names ? quote(names[columns[0]]) : `${String(columns[0])} (counted from 0)`;
-  const subject = columns.length === 1 ? `Column ${first} has` : `Column ${first} and ${String(columns.length - 1)} more have`;
+  const subject =
+    columns.length === 1 ? `Column ${first} has` : `Column ${first} and ${String(columns.length - 1)} more have`;
   return [
     {
       code: 'wandering',
@@ -57,7 +65,8 @@ export function segmentSeries(caller: string, table: NumericTable, options: Segm
   const { count, minLength: shortest = Math.max(2, Math.min(5, Math.floor(rows / 5))) } = options;
   const report = reporter(options);
   requireMemory(
-    rows * (cols + Math.max(10, mostFeatures(cols) + (cols > 8 ? Math.min(cols, 128) : 0) + 3)) + 3 * Math.min(rows, cols) ** 2,
+    rows * (cols + Math.max(10, mostFeatures(cols) + (cols > 8 ? Math.min(cols, 128) : 0) + 3)) +
+      3 * Math.min(rows, cols) ** 2,
     `${caller} on ${shapeOf(table)}`,
     'Pass fewer columns, or the series in parts',
   );
@@ -79,7 +88,12 @@ export function segmentSeries(caller: string, table: NumericTable, options: Segm
     const gap = Math.max(shortest, Math.floor(rows / (most + 1) / 10));
     const alone = bends.length === most && confirmed.length === 0;
     const all = thinOut([...bends, ...confirmed], bends.length === 0 || alone ? shortest : gap);
-    const changes = count === undefined ? all : all.length >= count || features.values.rows === 0 ? strongest(all, count) : extend(steps, all, count);
+    const changes =
+      count === undefined
+        ? all
+        : all.length >= count || features.values.rows === 0
+          ? strongest(all, count)
+          : extend(steps, all, count);
     const wandering = range(cols).filter((j) => trends[j]?.wanders);
     return { changes, iterations: steps.iterations, warnings: wanderingWarning(table, wandering) };
   });

@@ -23,7 +23,11 @@ const NEARLY_WHITE = 1.1;
 /** In twice the log-likelihood. A start from white noise that is further behind after one round is given up. */
 const ROOM_TO_IMPROVE = 200;
 
-function alternate({ cut, measure }: Alternation, start: readonly Noise[], promising?: (first: Settled) => boolean): Settled {
+function alternate(
+  { cut, measure }: Alternation,
+  start: readonly Noise[],
+  promising?: (first: Settled) => boolean,
+): Settled {
   for (let rounds = 1, noises = start, previous = -1; ; rounds++) {
     const changes = cut(noises);
     noises = measure(changes);
@@ -41,7 +45,11 @@ function alternate({ cut, measure }: Alternation, start: readonly Noise[], promi
 export function settle(alternation: Alternation, guess: readonly Noise[]): Settled {
   const first = alternate(alternation, guess);
   if (guess.every(({ inflation }) => inflation < NEARLY_WHITE)) return first;
-  const white = guess.map(({ variance, correlation }) => ({ variance: variance * (1 - correlation), correlation: 0, inflation: 1 }));
+  const white = guess.map(({ variance, correlation }) => ({
+    variance: variance * (1 - correlation),
+    correlation: 0,
+    inflation: 1,
+  }));
   // A change costs its place and its size, both of which are known more roughly in a shorter segment.
   const cost = ({ changes, noises }: Settled): number =>
     alternation.rows * sumOver(noises.length, (j) => Math.log(noises[j].variance * (1 - noises[j].correlation ** 2))) +

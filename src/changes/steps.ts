@@ -36,7 +36,11 @@ function chernoffLevel(features: number, surprise: number): number {
 }
 
 /** The same scores, but with the variance of each side, or of both, where that is the larger, as in Welch's test. */
-function withLocalNoise({ values: sums, parents }: Features, noises: readonly Noise[], changes: readonly Change[]): Change[] {
+function withLocalNoise(
+  { values: sums, parents }: Features,
+  noises: readonly Noise[],
+  changes: readonly Change[],
+): Change[] {
   if (changes.length === 0) return [];
   const bounds = boundsOf(changes, sums.cols - 1);
   const scores = new Float64Array(changes.length);
@@ -48,7 +52,8 @@ function withLocalNoise({ values: sums, parents }: Features, noises: readonly No
       const mean = (k: number): number => (sums.get(j, bounds[k + 1]) - sums.get(j, bounds[k])) / length(k);
       for (let k = 0; k < scores.length; k++) {
         const least = Math.max(variance, (squares[k] + squares[k + 1]) / (length(k) + length(k + 1)));
-        const error = (side: number): number => (inflation * Math.max(least, squares[side] / length(side))) / length(side);
+        const error = (side: number): number =>
+          (inflation * Math.max(least, squares[side] / length(side))) / length(side);
         const shift = Math.abs(mean(k + 1) - mean(k));
         const tail = 1 + (parents[j].length > 0 ? (SKEW * shift) / Math.sqrt(least) : 0);
         scores[k] += Math.max(0, shift ** 2 / (error(k) + error(k + 1)) / tail - FLOOR);
@@ -74,14 +79,22 @@ function noisesAround(sums: Block, changes: readonly Change[]): Noise[] {
  *
  * @param places At how many rows chance had the opportunity to make a change. The threshold grows with it.
  */
-export function findSteps({ values, parents }: Features, shortest: number, places: number, onRound?: () => void): Steps {
+export function findSteps(
+  { values, parents }: Features,
+  shortest: number,
+  places: number,
+  onRound?: () => void,
+): Steps {
   const rows = values.cols - 1;
   const guess = range(values.rows).map((j) => noiseFromDifferences(values.row(j).columnRange(1, rows)));
   const sums = runningSums(values);
   const threshold = chernoffLevel(sums.rows, Math.log(places) + 1);
   // A high polynomial forgets quickly on the whole, but its rare large values last as long as its column's excursions.
   const cautious = (noises: readonly Noise[]): Noise[] =>
-    noises.map((noise, j) => ({ ...noise, inflation: Math.max(noise.inflation, ...parents[j].map((k) => noises[k].inflation)) }));
+    noises.map((noise, j) => ({
+      ...noise,
+      inflation: Math.max(noise.inflation, ...parents[j].map((k) => noises[k].inflation)),
+    }));
   const searchUnder = (noises: readonly Noise[]): Search => {
     const weights = cautious(noises).map(({ variance, inflation }) => 1 / (variance * inflation));
     return { rows, shortest, splitter: meanSplitter(sums, weights, FLOOR) };
@@ -89,7 +102,9 @@ export function findSteps({ values, parents }: Features, shortest: number, place
   const cut = (noises: readonly Noise[]): Change[] => {
     onRound?.();
     const search = searchUnder(noises);
-    return prune(search, findCuts(search, threshold), threshold, (cuts) => withLocalNoise({ values: sums, parents }, cautious(noises), cuts));
+    return prune(search, findCuts(search, threshold), threshold, (cuts) =>
+      withLocalNoise({ values: sums, parents }, cautious(noises), cuts),
+    );
   };
   const measure = (changes: readonly Change[]): Noise[] => noisesAround(sums, changes);
   const { changes, noises, rounds } = settle({ rows, cut, measure }, guess);

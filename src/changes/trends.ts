@@ -2,7 +2,16 @@
 
 import type { Block } from '../../bindings/block.js';
 import { lineSplitter, meanSplitter, runningSums } from '../../bindings/changes.js';
-import { centerRows, addScaled, countAtLeast, dot, middlePositives, multiplyEntries, scale, shiftScale } from '../../bindings/vector.js';
+import {
+  centerRows,
+  addScaled,
+  countAtLeast,
+  dot,
+  middlePositives,
+  multiplyEntries,
+  scale,
+  shiftScale,
+} from '../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../bindings/workspace.js';
 import { differences, type Noise, noiseFromDifferences, noiseFromResiduals } from './noise.js';
 import { boundsOf, type Change, findCuts } from './search.js';
@@ -89,17 +98,24 @@ export function removeTrend(signal: Block, shortest: number): Trend | undefined 
     runningSums(sums);
     const penalty = (slopes: boolean): number => (slopes ? 3 : 2) * Math.log(rows) + 6;
     const cut = (slopes: boolean, threshold: number): Change[] =>
-      findCuts({ rows, shortest, splitter: slopes ? lineSplitter(sums) : meanSplitter(sums.row(0), [1]) }, threshold).map(
-        ({ row, score }) => ({ row, score: score / threshold }),
-      );
+      findCuts(
+        { rows, shortest, splitter: slopes ? lineSplitter(sums) : meanSplitter(sums.row(0), [1]) },
+        threshold,
+      ).map(({ row, score }) => ({ row, score: score / threshold }));
     const start = noiseFromDifferences(x);
     const [steps, lines] = [false, true].map((slopes): Fit => {
       const residuals = allocate(1, rows);
       const measure = (changes: readonly Change[]): Noise[] => [
-        noiseFromResiduals(detrend(residuals.assign(x), times, changes, slopes), (changes.length + 1) * (slopes ? 2 : 1)),
+        noiseFromResiduals(
+          detrend(residuals.assign(x), times, changes, slopes),
+          (changes.length + 1) * (slopes ? 2 : 1),
+        ),
       ];
       const price = penalty(slopes);
-      const { changes } = settle({ rows, measure, cut: ([noise]) => cut(slopes, price * noise.variance * noise.inflation) }, [start]);
+      const { changes } = settle(
+        { rows, measure, cut: ([noise]) => cut(slopes, price * noise.variance * noise.inflation) },
+        [start],
+      );
       return { changes, residuals, noise: measure(changes)[0] };
     });
 

@@ -72,7 +72,11 @@ function drawMarks(marks: readonly Mark[], x: (index: number) => number, bottom:
     const at = x(index);
     if (Math.abs(at - lastLine) < 1) return [];
     lastLine = at;
-    const line = element('line', { x1: at, x2: at, y1: TOP - 4, y2: bottom, stroke: MARK_COLOUR, 'stroke-dasharray': '4 3' }, [text(label, {}, 'title')]);
+    const line = element(
+      'line',
+      { x1: at, x2: at, y1: TOP - 4, y2: bottom, stroke: MARK_COLOUR, 'stroke-dasharray': '4 3' },
+      [text(label, {}, 'title')],
+    );
     const short = shorten(label, 20);
     const half = (short.length * CHARACTER_WIDTH) / 2;
     const middle = Math.min(at, TRACE_WIDTH + 20 - half);

@@ -39,7 +39,10 @@ const LEAST_Z = 4.5;
 
 function byRatios(table: NumericTable, { count, minLength = 1, seed, onProgress }: DetectChangesOptions): Found {
   const { changePoints, scores, diagnostics } = runDreCusum(CALLER, table, { seed, onProgress, threshold: LEAST_Z });
-  const changes = thinOut(changePoints.map((row, k) => ({ row, score: scores[k] / LEAST_Z })), minLength);
+  const changes = thinOut(
+    changePoints.map((row, k) => ({ row, score: scores[k] / LEAST_Z })),
+    minLength,
+  );
   return { ...diagnostics, changes: strongest(changes, count ?? Infinity) };
 }
 

@@ -28,7 +28,11 @@ const runLength: Rule = {
   expects: 'a number of rows from 50 to 1e12',
   accepts: (value) => typeof value === 'number' && value >= 50 && value <= 1e12,
 };
-export const monitorRules: Rules<MonitorOptions> = { falseAlarmEvery: runLength, firstRow: wholeNumber(0), seed: seedRule };
+export const monitorRules: Rules<MonitorOptions> = {
+  falseAlarmEvery: runLength,
+  firstRow: wholeNumber(0),
+  seed: seedRule,
+};
 
 const CALLER = 'monitorChanges';
 export const LEAST_REFERENCE = 10;
@@ -39,7 +43,9 @@ const OVERSHOOT = 1.55;
 
 function scalingOf({ data, rows, cols }: NumericTable): { offsets: Float64Array; units: Float64Array } {
   const used = Math.min(rows, WINDOW);
-  const summaries = range(cols).map((j) => summarize(Float64Array.from(range(used), (i) => data[(rows - used + i) * cols + j] / 8)));
+  const summaries = range(cols).map((j) =>
+    summarize(Float64Array.from(range(used), (i) => data[(rows - used + i) * cols + j] / 8)),
+  );
   return {
     offsets: Float64Array.from(summaries, ({ median }) => 8 * median),
     units: Float64Array.from(summaries, ({ median, low, high }) => exactUnit(high - low || Math.abs(median))),
@@ -49,7 +55,9 @@ function scalingOf({ data, rows, cols }: NumericTable): { offsets: Float64Array;
 function shortReferenceWarning({ rows, cols }: NumericTable, { products, counts }: MonitorState): Warning[] {
   const enough = Math.min(WINDOW, 50 * cols);
   if (rows >= enough) return [];
-  const lagged = forecastTerms(products, cols, counts[COUNTS.learned]).some((terms, j) => terms.some(({ back }) => back > j));
+  const lagged = forecastTerms(products, cols, counts[COUNTS.learned]).some((terms, j) =>
+    terms.some(({ back }) => back > j),
+  );
   const message = `The reference looks autocorrelated, and ${count(rows, 'row')} say little about how, so false alarms may come early at first. Pass ${String(enough)} rows or more.`;
   return lagged ? [{ code: 'few-rows', message }] : [];
 }
@@ -65,14 +73,28 @@ function shortReferenceWarning({ rows, cols }: NumericTable, { products, counts 
  */
 export function monitorChanges(settings: MonitorSettings): Monitor {
   if (!isRecord(settings) || !('reference' in settings))
-    throw new MercerError('invalid-input', `${CALLER}: reference is missing. Pass it by name: ${CALLER}({ reference, falseAlarmEvery }).`);
+    throw new MercerError(
+      'invalid-input',
+      `${CALLER}: reference is missing. Pass it by name: ${CALLER}({ reference, falseAlarmEvery }).`,
+    );
   const { reference, ...options } = settings;
-  const { falseAlarmEvery = 10_000, firstRow = 0, seed = DEFAULT_SEED } = readOptions<MonitorOptions>(CALLER, options, monitorRules);
+  const {
+    falseAlarmEvery = 10_000,
+    firstRow = 0,
+    seed = DEFAULT_SEED,
+  } = readOptions<MonitorOptions>(CALLER, options, monitorRules);
   const table = readTable(`${CALLER}: reference`, reference);
   const { data, rows, cols, names } = table;
   if (rows < LEAST_REFERENCE)
-    throw new MercerError('invalid-input', `${CALLER}: reference has ${count(rows, 'row')}. Pass at least ${String(LEAST_REFERENCE)}, one for each time.`);
-  requireMemory(2 * laggedWidth(cols) ** 2 + 24 * WINDOW * cols, `${CALLER} on ${count(cols, 'column')}`, 'Watch fewer columns, such as principal components');
+    throw new MercerError(
+      'invalid-input',
+      `${CALLER}: reference has ${count(rows, 'row')}. Pass at least ${String(LEAST_REFERENCE)}, one for each time.`,
+    );
+  requireMemory(
+    2 * laggedWidth(cols) ** 2 + 24 * WINDOW * cols,
+    `${CALLER} on ${count(cols, 'column')}`,
+    'Watch fewer columns, such as principal components',
+  );
 
   const { offsets, units } = scalingOf(table);
   const sizes = stateSizes(cols);

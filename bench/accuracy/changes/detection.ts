@@ -22,7 +22,8 @@ export function* simulated(method: ChangeMethod, count: number): Generator<Figur
   for (const [name, scenario] of Object.entries(CHANGED)) {
     const { rows, changes } = scenario;
     const margin = Math.max(2, rows / (changes.length + 1) / 10);
-    const score = (found: readonly number[]): number => (2 * matches(changes, found, margin)) / (changes.length + found.length);
+    const score = (found: readonly number[]): number =>
+      (2 * matches(changes, found, margin)) / (changes.length + found.length);
     yield { what: `F1 on planted changes: ${name}`, ours: estimate(runs(scenario, method, count).map(score)) };
   }
 }

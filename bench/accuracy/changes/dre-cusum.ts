@@ -8,7 +8,13 @@ import { matches } from './scores.js';
 import { type Scenario, simulate } from './series.js';
 
 /** Gaussian rows. Each segment's mean has entries drawn from its range. */
-function shifting(rows: number, cols: number, changes: readonly number[], ranges: readonly (readonly number[])[], widest = 1): Scenario {
+function shifting(
+  rows: number,
+  cols: number,
+  changes: readonly number[],
+  ranges: readonly (readonly number[])[],
+  widest = 1,
+): Scenario {
   return {
     rows,
     changes,
@@ -20,8 +26,22 @@ function shifting(rows: number, cols: number, changes: readonly number[], ranges
   };
 }
 
-export const TABLE_ONE = shifting(2000, 50, [149, 199, 449, 524, 699, 724, 1199], [1, 2, 3, 4, 3, 10, 20, 1].map((k) => [-k, k]), 3);
-export const FIGURE_ONE = shifting(500, 10, [149], [[0, 0.4], [0.6, 1]]);
+export const TABLE_ONE = shifting(
+  2000,
+  50,
+  [149, 199, 449, 524, 699, 724, 1199],
+  [1, 2, 3, 4, 3, 10, 20, 1].map((k) => [-k, k]),
+  3,
+);
+export const FIGURE_ONE = shifting(
+  500,
+  10,
+  [149],
+  [
+    [0, 0.4],
+    [0.6, 1],
+  ],
+);
 
 type Detector = (series: number[][]) => { readonly changePoints: readonly number[] };
 
@@ -31,16 +51,25 @@ export function runs(scenario: Scenario, detect: Detector, count: number): (read
 
 /** For each true change, the distance to the nearest found one. */
 export function errors({ changes, rows }: Scenario, found: readonly (readonly number[])[]): number[] {
-  return found.flatMap((points) => changes.map((truth) => Math.min(rows, ...points.map((row) => Math.abs(row - truth)))));
+  return found.flatMap((points) =>
+    changes.map((truth) => Math.min(rows, ...points.map((row) => Math.abs(row - truth)))),
+  );
 }
 
 export function* tableOne(name: string, detect: Detector, count: number, judged = true): Generator<Figure> {
   const found = runs(TABLE_ONE, detect, count);
   const hits = found.map((points) => matches(TABLE_ONE.changes, points, 5));
   const complete = estimate(hits.map((hit) => Number(hit === 7)));
-  yield { what: `Table I, ${name}: share of seeds with all 7 changes within 5 rows`, ours: complete, bar: judged ? atLeast(complete, 0.9) : undefined };
+  yield {
+    what: `Table I, ${name}: share of seeds with all 7 changes within 5 rows`,
+    ours: complete,
+    bar: judged ? atLeast(complete, 0.9) : undefined,
+  };
   yield { what: `Table I, ${name}: share of changes missed`, ours: estimate(hits.map((hit) => 1 - hit / 7)) };
-  yield { what: `Table I, ${name}: false changes in a series`, ours: estimate(found.map((points, k) => points.length - hits[k])) };
+  yield {
+    what: `Table I, ${name}: false changes in a series`,
+    ours: estimate(found.map((points, k) => points.length - hits[k])),
+  };
 }
 
 export function* kernelExperiments(): Generator<Figure> {
@@ -52,7 +81,8 @@ export function* kernelExperiments(): Generator<Figure> {
     'weighted vote': { vote: 'weighted' },
     'adaptive split': { splits: 'adaptive' },
   };
-  for (const [name, options] of Object.entries(variants)) yield* tableOne(name, (series) => dreCusum(series, options), 10, !options.vote && !options.splits);
+  for (const [name, options] of Object.entries(variants))
+    yield* tableOne(name, (series) => dreCusum(series, options), 10, !options.vote && !options.splits);
   yield* tableOne('detectChanges', detectChanges, 10);
   const alarms = exactly(runs({ ...TABLE_ONE, changes: [] }, dreCusum, 10).flat().length);
   yield { what: 'Table I without changes: alarms in 10 series', ours: alarms, bar: atMost(alarms, 1) };
@@ -63,8 +93,33 @@ export function* kernelExperiments(): Generator<Figure> {
   yield { what: 'Figure 1b: share within 5 rows', ours: near, bar: atLeast(near, 0.8) };
   yield { what: 'Figure 1b: median error', ours: medianOf(misses), bar: atMost(medianOf(misses), 2) };
   const others: [string, Scenario, Detector][] = [
-    ['2b', shifting(600, 10, [149, 449], [[0, 0.4], [0.6, 1], [1.6, 2]]), dreCusum],
-    ...[20, 50, 100].map((time): [string, Scenario, Detector] => [`5a, change at ${String(time)}`, shifting(1000, 10, [time - 1], [[-1, 1], [-2, 2]]), one]),
+    [
+      '2b',
+      shifting(
+        600,
+        10,
+        [149, 449],
+        [
+          [0, 0.4],
+          [0.6, 1],
+          [1.6, 2],
+        ],
+      ),
+      dreCusum,
+    ],
+    ...[20, 50, 100].map((time): [string, Scenario, Detector] => [
+      `5a, change at ${String(time)}`,
+      shifting(
+        1000,
+        10,
+        [time - 1],
+        [
+          [-1, 1],
+          [-2, 2],
+        ],
+      ),
+      one,
+    ]),
   ];
   for (const [name, scenario, detect] of others) {
     const ours = medianOf(errors(scenario, runs(scenario, detect, 20)));

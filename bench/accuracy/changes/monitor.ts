@@ -6,10 +6,12 @@ import { monitorChanges } from '../../../src/index.js';
 import { estimate, type Figure, medianOf, within } from '../figures.js';
 import { autoregression, correlated, normals, type Source, student } from './series.js';
 
-const autocorrelated = (coefficient: number): Source => (random) => {
-  const noise = autoregression(random, coefficient);
-  return () => [noise()];
-};
+const autocorrelated =
+  (coefficient: number): Source =>
+  (random) => {
+    const noise = autoregression(random, coefficient);
+    return () => [noise()];
+  };
 
 const STEADY: Readonly<Record<string, Source>> = {
   Gaussian: (r) => () => [r.normal()],
@@ -33,10 +35,18 @@ const STEADY: Readonly<Record<string, Source>> = {
 /** Each monitor runs for several requests, so the figure counts the first alarm and the later ones. */
 export function* falseAlarms(): Generator<Figure> {
   for (const [name, source] of Object.entries(STEADY))
-    for (const [referenceRows, falseAlarmEvery, monitors] of [[30, 200, 60], [2000, 1000, 40], [50, 10_000, 20]]) {
+    for (const [referenceRows, falseAlarmEvery, monitors] of [
+      [30, 200, 60],
+      [2000, 1000, 40],
+      [50, 10_000, 20],
+    ]) {
       const rates = range(monitors).map((seed) => {
         const next = source(new Random(seed, 1));
-        const monitor = monitorChanges({ reference: range(referenceRows).map((t) => next(t, 0)), falseAlarmEvery, seed });
+        const monitor = monitorChanges({
+          reference: range(referenceRows).map((t) => next(t, 0)),
+          falseAlarmEvery,
+          seed,
+        });
         return sumOver(4 * falseAlarmEvery, (t) => Number(monitor.push(next(t, 0)) !== null)) / 4;
       });
       const { mean, standardError } = estimate(rates);

@@ -27,12 +27,21 @@ export function autoregression(random: Random, coefficient: number): () => numbe
   return () => (x = coefficient * x + random.normal());
 }
 
-const one = (rows: number, changes: readonly number[], value: (random: Random, t: number, k: number) => number): Scenario => ({
+const one = (
+  rows: number,
+  changes: readonly number[],
+  value: (random: Random, t: number, k: number) => number,
+): Scenario => ({
   rows,
   changes,
   source: (random) => (t, k) => [value(random, t, k)],
 });
-const autocorrelated = (rows: number, changes: readonly number[], coefficient: number, add: (random: Random, k: number) => number = () => 0): Scenario => ({
+const autocorrelated = (
+  rows: number,
+  changes: readonly number[],
+  coefficient: number,
+  add: (random: Random, k: number) => number = () => 0,
+): Scenario => ({
   rows,
   changes,
   source: (random) => {
@@ -67,10 +76,14 @@ export const UNCHANGED: Readonly<Record<string, Scenario>> = {
   'AR(1) 0.7, 200 rows': autocorrelated(200, [], 0.7),
   'AR(1) 0.9': autocorrelated(1000, [], 0.9),
   'AR(1) 0.9 under white noise': autocorrelated(1000, [], 0.9, (r) => 2 * r.normal()),
-  'AR(1) 0.7, 4 columns': { rows: 1000, changes: [], source: (r) => {
-    const noises = range(4).map(() => autoregression(r, 0.7));
-    return () => noises.map((noise) => noise());
-  } },
+  'AR(1) 0.7, 4 columns': {
+    rows: 1000,
+    changes: [],
+    source: (r) => {
+      const noises = range(4).map(() => autoregression(r, 0.7));
+      return () => noises.map((noise) => noise());
+    },
+  },
   season: one(600, [], (r, t) => 2 * Math.sin(t / 4) + r.normal()),
   trend: one(500, [], (r, t) => t / 50 + r.normal()),
   'trend and season': one(500, [], (r, t) => t / 50 + Math.sin(t / 2) + 0.3 * r.normal()),
@@ -98,6 +111,8 @@ export const CHANGED: Readonly<Record<string, Scenario>> = {
   'shape, to skewed': one(1000, [500], (r, _, k) => (k ? r.exponential() - 1 : r.normal())),
   'correlation 0 to 0.8': many(600, [300], (r, k) => correlated(r, 0.8 * k)),
   'correlation ±0.7, 3 times': many(800, every(200, 800), (r, k) => [...correlated(r, k % 2 ? 0.7 : -0.7), r.normal()]),
-  'level, spread, correlation': many(1200, every(300, 1200), (r, k) => correlated(r, k > 2 ? 0.9 : 0).map((x) => (k > 1 ? 3 : 1) * x + (k > 0 ? 3 : 0))),
+  'level, spread, correlation': many(1200, every(300, 1200), (r, k) =>
+    correlated(r, k > 2 ? 0.9 : 0).map((x) => (k > 1 ? 3 : 1) * x + (k > 0 ? 3 : 0)),
+  ),
   'rate of counts': one(600, [300], (r, _, k) => sumOver(20, () => Number(r.uniform() < 0.05 + 0.1 * k))),
 };

@@ -36,7 +36,8 @@ export function slopeChanges(scores: Float64Array): Change[] {
 
 /** The first splits of the rows from `from` to before `to`. The adaptive one follows the peak until it rests. */
 export function splitsOf({ score, splits }: Plan, from: number, to: number): number[] {
-  const place = (share: number): number => Math.max(from + MARGIN, Math.min(to - MARGIN, from + Math.round(share * (to - from))));
+  const place = (share: number): number =>
+    Math.max(from + MARGIN, Math.min(to - MARGIN, from + Math.round(share * (to - from))));
   if (splits !== 'adaptive') return splits.map(place);
   let split = place(0.5);
   for (let round = 0, moved = Infinity; round < ADAPTIVE_ROUNDS && moved >= MARGIN; round++) {
@@ -49,7 +50,9 @@ export function splitsOf({ score, splits }: Plan, from: number, to: number): num
 /** Gathers the candidates of several splits that lie close together, and keeps the median of each group that wins. */
 export function tally(ballots: readonly (readonly Change[])[], vote: Vote, threshold: number): Change[] {
   const groups: (Change & { voter: number })[][] = [];
-  for (const candidate of ballots.flatMap((ballot, voter) => ballot.map((change) => ({ ...change, voter }))).sort(byRow)) {
+  for (const candidate of ballots
+    .flatMap((ballot, voter) => ballot.map((change) => ({ ...change, voter })))
+    .sort(byRow)) {
     const group = groups.at(-1);
     if (group && candidate.row - group[group.length - 1].row < SHORTEST) group.push(candidate);
     else groups.push([candidate]);
@@ -90,7 +93,7 @@ export function verify(plan: Plan, candidates: readonly Change[], from: number, 
     return { ...peak, candidate: row };
   };
   const winnow = (start: readonly number[]): Change[] => {
-    for (let rows = start; ; ) {
+    for (let rows = start; ;) {
       const tested = rows.map((row, k) => test(k > 0 ? rows[k - 1] : from, row, rows.at(k + 1) ?? to));
       const kept = dropWeakest(tested, plan.threshold);
       if (kept.length === tested.length) return thinOut(kept, SHORTEST).map(({ row, score }) => ({ row, score }));

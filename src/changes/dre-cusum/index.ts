@@ -3,7 +3,18 @@ import { requireMemory, scope } from '../../../bindings/workspace.js';
 import { type Diagnostics, makeDiagnostics, type Reporter, reporter, type RunOptions } from '../../core/diagnostics.js';
 import { count, MercerError, shapeOf } from '../../core/errors.js';
 import { type MatrixInput, type NumericTable, readTable } from '../../core/input.js';
-import { callback, either, flag, listOf, oneOf, positiveNumber, readOptions, type Rules, runRules, wholeNumber } from '../../core/options.js';
+import {
+  callback,
+  either,
+  flag,
+  listOf,
+  oneOf,
+  positiveNumber,
+  readOptions,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../../core/options.js';
 import { loadCentered } from '../../numerics/centering.js';
 import { type Change, strongest } from '../search.js';
 import { candidatesIn, type Plan, refit, SHORTEST, splitsOf, tally, verify, type Vote, VOTES } from './candidates.js';
@@ -77,7 +88,10 @@ interface Windows {
 function oneChange(plan: Plan, rows: number): { changes: Change[]; curve: Float64Array } {
   const peaks = splitsOf(plan, 0, rows).map((split) => [peakOf(plan.score(0, split, rows))]);
   const candidates = tally(peaks, plan.vote, plan.threshold);
-  const best = strongest(candidates.map(({ row }) => ({ ...refit(plan, 0, row, rows), split: row })), 1).at(0);
+  const best = strongest(
+    candidates.map(({ row }) => ({ ...refit(plan, 0, row, rows), split: row })),
+    1,
+  ).at(0);
   const curve = cumulative(plan.score(0, best?.split ?? rows >> 1, rows));
   return { changes: best && best.score > plan.threshold ? [best] : [], curve };
 }
@@ -99,9 +113,14 @@ function online(plan: Plan, adaptive: boolean, { length, ends, report }: Windows
     const earlier = reported.filter(({ row }) => row > from - SHORTEST);
     const isNew = ({ row }: Change): boolean => earlier.every((other) => Math.abs(other.row - row) >= SHORTEST);
     // Changes that are known still bound the rows on which their neighbours are tested.
-    const candidates = tally([candidatesIn(plan, from, to).filter(isNew), earlier.filter(({ row }) => row > from)], 'any', 0);
+    const candidates = tally(
+      [candidatesIn(plan, from, to).filter(isNew), earlier.filter(({ row }) => row > from)],
+      'any',
+      0,
+    );
     for (const change of verify(plan, candidates, from, to))
-      if (isNew(change) && change.row - from >= SHORTEST && to - change.row >= SHORTEST) reported.push({ ...change, at: to - 1 });
+      if (isNew(change) && change.row - from >= SHORTEST && to - change.row >= SHORTEST)
+        reported.push({ ...change, at: to - 1 });
     reported.sort((a, b) => a.row - b.row);
   });
   return reported;
@@ -113,12 +132,23 @@ export function runDreCusum(caller: string, table: NumericTable, options: DreCus
   const one = options.changes === 'one';
   const { splits = one ? [0.5] : [0.25, 0.5, 0.75], vote = 'any', threshold = 4.5, window: length = 400 } = options;
   const { stride = length >> 1 } = options;
-  if (one && options.online) throw new MercerError('invalid-option', `${caller}: online looks for several changes. Leave out changes: 'one'.`);
+  if (one && options.online)
+    throw new MercerError('invalid-option', `${caller}: online looks for several changes. Leave out changes: 'one'.`);
   if (stride > length)
-    throw new MercerError('invalid-option', `${caller}: stride is ${String(stride)}, so windows of ${String(length)} would skip rows. Make it at most window.`);
+    throw new MercerError(
+      'invalid-option',
+      `${caller}: stride is ${String(stride)}, so windows of ${String(length)} would skip rows. Make it at most window.`,
+    );
   if (rows < 2 * MARGIN)
-    throw new MercerError('invalid-input', `${caller}: series has ${count(rows, 'row')}. Pass at least ${String(2 * MARGIN)}, one for each time.`);
-  requireMemory(rows * cols + 5 * (cols + 2) * (one ? rows : Math.min(rows, 2 * length)), `${caller} on ${shapeOf(table)}`, 'Pass the series in parts');
+    throw new MercerError(
+      'invalid-input',
+      `${caller}: series has ${count(rows, 'row')}. Pass at least ${String(2 * MARGIN)}, one for each time.`,
+    );
+  requireMemory(
+    rows * cols + 5 * (cols + 2) * (one ? rows : Math.min(rows, 2 * length)),
+    `${caller} on ${shapeOf(table)}`,
+    'Pass the series in parts',
+  );
   const ends = [];
   for (let end = options.online ? stride : length; end < rows; end += stride) ends.push(end);
   const windows = { length, ends: [...ends, rows], report: reporter(options) };

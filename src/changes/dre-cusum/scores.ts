@@ -43,20 +43,35 @@ function kernelRatios(caller: string, samples: TwoSamples, points: Block, random
   const { form } = fitLeastSquares(
     caller,
     { numerator, denominator },
-    { centres: spreadColumns(numerator, CENTRES), bandwidths: [median, median / 2], ridges: [1, 0.1, 0.01], alpha: 0.1, clip: 'output' },
+    {
+      centres: spreadColumns(numerator, CENTRES),
+      bandwidths: [median, median / 2],
+      ridges: [1, 0.1, 0.01],
+      alpha: 0.1,
+      clip: 'output',
+    },
     () => undefined,
   );
   return evaluateForm(form, points, false).read();
 }
 
 function ownRatios(caller: string, estimator: RatioEstimator, samples: TwoSamples, points: Block): ArrayLike<number> {
-  const model = estimator({ numerator: pointsAsRows(samples.numerator), denominator: pointsAsRows(samples.denominator) });
+  const model = estimator({
+    numerator: pointsAsRows(samples.numerator),
+    denominator: pointsAsRows(samples.denominator),
+  });
   const refuse = (problem: string): MercerError =>
-    new MercerError('invalid-option', `${caller}: estimator ${problem}. Return a model whose ratio(X) gives a finite number for each row.`);
-  if (!isRecord(model) || typeof model.ratio !== 'function') throw refuse(`returned ${describeValue(model)}, which has no ratio method`);
+    new MercerError(
+      'invalid-option',
+      `${caller}: estimator ${problem}. Return a model whose ratio(X) gives a finite number for each row.`,
+    );
+  if (!isRecord(model) || typeof model.ratio !== 'function')
+    throw refuse(`returned ${describeValue(model)}, which has no ratio method`);
   const ratios = model.ratio(pointsAsRows(points));
-  if (!isList(ratios) || ratios.length !== points.cols) throw refuse(`gave ${describeValue(ratios)} as the ratios of ${count(points.cols, 'row')}`);
-  for (let i = 0; i < ratios.length; i++) if (!Number.isFinite(ratios[i])) throw refuse(`gave ${describeValue(ratios[i])} as a ratio`);
+  if (!isList(ratios) || ratios.length !== points.cols)
+    throw refuse(`gave ${describeValue(ratios)} as the ratios of ${count(points.cols, 'row')}`);
+  for (let i = 0; i < ratios.length; i++)
+    if (!Number.isFinite(ratios[i])) throw refuse(`gave ${describeValue(ratios[i])} as a ratio`);
   return ratios;
 }
 
@@ -71,7 +86,11 @@ function standardized(signals: Block): Block {
 }
 
 /** @param signals Columns × rows. Your own estimator sees them as they are, and the built-in one standardised. */
-export function makeScorer(caller: string, signals: Block, { estimator, crossFit = true, floor = 0.01, seed }: Scoring): Scorer {
+export function makeScorer(
+  caller: string,
+  signals: Block,
+  { estimator, crossFit = true, floor = 0.01, seed }: Scoring,
+): Scorer {
   return (from, split, to) =>
     scope(() => {
       const window = signals.columnRange(from, to - from);
@@ -84,11 +103,19 @@ export function makeScorer(caller: string, signals: Block, { estimator, crossFit
         scope(() => {
           const training = folds[folds.length - 1 - k];
           const samples = {
-            numerator: gatherColumns(points, training.filter((i) => i < split - from)),
-            denominator: gatherColumns(points, training.filter((i) => i >= split - from)),
+            numerator: gatherColumns(
+              points,
+              training.filter((i) => i < split - from),
+            ),
+            denominator: gatherColumns(
+              points,
+              training.filter((i) => i >= split - from),
+            ),
           };
           const targets = gatherColumns(points, scored);
-          const ratios = estimator ? ownRatios(caller, estimator, samples, targets) : kernelRatios(caller, samples, targets, random);
+          const ratios = estimator
+            ? ownRatios(caller, estimator, samples, targets)
+            : kernelRatios(caller, samples, targets, random);
           scored.forEach((row, i) => (scores[row] = Math.log(Math.max(floor, ratios[i]))));
         }),
       );

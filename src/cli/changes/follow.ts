@@ -25,12 +25,17 @@ export const WARM_UP = 200;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function warn(messages: readonly string[]): void {
-  printLines(messages.map((message) => `warning: ${message}`), process.stderr);
+  printLines(
+    messages.map((message) => `warning: ${message}`),
+    process.stderr,
+  );
 }
 
 function start(reference: Matrix, name: string, firstRow: number, flags: FollowFlags): Monitor {
   const { falseAlarmEvery, seed } = flags;
-  const monitor = runTask(flags, { reference: name }, () => monitorChanges({ reference, falseAlarmEvery, firstRow, seed }));
+  const monitor = runTask(flags, { reference: name }, () =>
+    monitorChanges({ reference, falseAlarmEvery, firstRow, seed }),
+  );
   warn(monitor.diagnostics.warnings.map(({ message }) => message));
   return monitor;
 }
@@ -38,12 +43,21 @@ function start(reference: Matrix, name: string, firstRow: number, flags: FollowF
 async function givenMonitor(flags: FollowFlags): Promise<Monitor | undefined> {
   const { reference, resume } = flags;
   if (reference === '-' || resume === '-')
-    throw new MercerError('invalid-option', 'Standard input holds the stream. Name a file, or use --warmup to learn from its first rows.');
+    throw new MercerError(
+      'invalid-option',
+      'Standard input holds the stream. Name a file, or use --warmup to learn from its first rows.',
+    );
   if (reference !== undefined) return start((await readSignalFile(reference, flags)).data, reference, 0, flags);
   if (resume === undefined) return undefined;
-  const model = readModel(resume, new TextDecoder().decode(await readInput(resume, (size) => requireLoadableSize(resume, size))));
+  const model = readModel(
+    resume,
+    new TextDecoder().decode(await readInput(resume, (size) => requireLoadableSize(resume, size))),
+  );
   if (model.kind === 'monitor') return model;
-  throw new MercerError('invalid-model', `${resume} holds a ${model.kind}, not a monitor. Name a file written by mercer changes --follow --save.`);
+  throw new MercerError(
+    'invalid-model',
+    `${resume} holds a ${model.kind}, not a monitor. Name a file written by mercer changes --follow --save.`,
+  );
 }
 
 /** Until the input ends, a signal arrives, or the output's reader goes away. */

@@ -40,13 +40,17 @@ export class LineReader {
       throw badLine('it is not valid JSON.');
     }
     const record = parsed;
-    const values = isRecord(record) ? (this.names ??= Object.keys(record)).map((name) => record[name]) : (record as unknown[]);
+    const values = isRecord(record)
+      ? (this.names ??= Object.keys(record)).map((name) => record[name])
+      : (record as unknown[]);
     return values.map((value) => (typeof value === 'string' ? value : JSON.stringify(value ?? null)));
   }
 
   private split(text: string): readonly string[] {
-    const delimiter = this.delimiter ?? ['\t', ';', this.mark === ',' ? ';' : ',', '|'].find((one) => text.includes(one)) ?? ' ';
-    if (!text.includes('"')) return delimiter === ' ' ? text.trim().split(/\s+/) : text.split(delimiter).map((cell) => cell.trim());
+    const delimiter =
+      this.delimiter ?? ['\t', ';', this.mark === ',' ? ';' : ',', '|'].find((one) => text.includes(one)) ?? ' ';
+    if (!text.includes('"'))
+      return delimiter === ' ' ? text.trim().split(/\s+/) : text.split(delimiter).map((cell) => cell.trim());
     let cells: readonly string[] = [];
     visitRows(text, delimiter, (row) => {
       cells = row.cells;
@@ -63,7 +67,8 @@ export class LineReader {
     this.started = true;
     if (/^\s*(\{|\[.*\]\s*$)/.test(text)) return this.jsonCells(text);
     const cells = this.split(text);
-    if (first && (this.flags.header ?? !cells.some((cell) => isValue(cell) || (cell !== '' && isMissing(cell))))) this.names = cells;
+    if (first && (this.flags.header ?? !cells.some((cell) => isValue(cell) || (cell !== '' && isMissing(cell)))))
+      this.names = cells;
     // Files that are read one after another repeat their header.
     return cells.every((cell, j) => cell === this.names?.[j]) ? undefined : cells;
   }
@@ -77,7 +82,9 @@ export class LineReader {
     return watched.map((j) => {
       const value = this.numberIn(cells[j]);
       if (Number.isFinite(value)) return value;
-      throw badLine(`${this.names ? quote(this.names[j]) : defaultName(j + 1)} holds ${quote(cells[j])}, which is no finite number.`);
+      throw badLine(
+        `${this.names ? quote(this.names[j]) : defaultName(j + 1)} holds ${quote(cells[j])}, which is no finite number.`,
+      );
     });
   }
 
@@ -96,7 +103,8 @@ export class LineReader {
   layoutOfSample(sample: readonly (readonly string[])[]): Layout {
     const width = this.names?.length ?? sample.map((cells) => cells.length).sort((a, b) => a - b)[sample.length >> 1];
     const rows = sample.filter((cells) => cells.length === width);
-    if (rows.length === 0) throw badLine(`No line has the header's ${count(width, 'value')}. Check --delimiter, or add --no-header.`);
+    if (rows.length === 0)
+      throw badLine(`No line has the header's ${count(width, 'value')}. Check --delimiter, or add --no-header.`);
     const { channels, time } = chooseSignals(this.tableOf(rows), this.flags);
     return { width, watched: channels.map(({ position }) => position - 1), time: time && time.position - 1 };
   }
@@ -104,18 +112,32 @@ export class LineReader {
   /** Finds a monitor's columns in a line: by name, by the flags, or as the line's numbers, after a time if there is one. */
   layoutFor(cells: readonly string[], cols: number, wanted: readonly string[] | undefined): Layout {
     const { names, flags } = this;
-    if (names && names.length !== cells.length) throw badLine(`it has ${count(cells.length, 'value')}, not ${String(names.length)}.`);
+    if (names && names.length !== cells.length)
+      throw badLine(`it has ${count(cells.length, 'value')}, not ${String(names.length)}.`);
     const table = this.tableOf([cells]);
     const find = (reference: string): number[] => findColumns(table, reference).map(({ position }) => position - 1);
     const named = typeof flags.time === 'string' ? find(flags.time)[0] : undefined;
-    const numeric = cells.flatMap((cell, j) => (j !== named && (!Number.isNaN(this.numberIn(cell)) || isMissing(cell)) ? [j] : []));
+    const numeric = cells.flatMap((cell, j) =>
+      j !== named && (!Number.isNaN(this.numberIn(cell)) || isMissing(cell)) ? [j] : [],
+    );
     const leadingTime = flags.time === undefined && numeric.length === cols + 1 && numeric[0] === 0;
     const absent = names && wanted?.find((name) => !names.includes(name));
     if (absent !== undefined && !flags.columns)
-      throw new MercerError('invalid-option', `Standard input has no column ${quote(absent)}, which the monitor watches. Name its columns, in the monitor's order, with --columns.`);
-    const watched = names && wanted && absent === undefined ? wanted.map((name) => names.indexOf(name)) : (flags.columns?.flatMap(find) ?? numeric.slice(Number(leadingTime)));
-    if (watched.length !== cols) throw badLine(`it has ${count(watched.length, 'number')}, but the monitor watches ${String(cols)}.`);
-    const spare = cells.findIndex((cell, j) => !watched.includes(j) && (names ? TIME_NAME.test(names[j]) || (isValue(cell) && !numeric.includes(j)) : isValue(cell)));
+      throw new MercerError(
+        'invalid-option',
+        `Standard input has no column ${quote(absent)}, which the monitor watches. Name its columns, in the monitor's order, with --columns.`,
+      );
+    const watched =
+      names && wanted && absent === undefined
+        ? wanted.map((name) => names.indexOf(name))
+        : (flags.columns?.flatMap(find) ?? numeric.slice(Number(leadingTime)));
+    if (watched.length !== cols)
+      throw badLine(`it has ${count(watched.length, 'number')}, but the monitor watches ${String(cols)}.`);
+    const spare = cells.findIndex(
+      (cell, j) =>
+        !watched.includes(j) &&
+        (names ? TIME_NAME.test(names[j]) || (isValue(cell) && !numeric.includes(j)) : isValue(cell)),
+    );
     return { width: cells.length, watched, time: named ?? (flags.time === false || spare < 0 ? undefined : spare) };
   }
 }

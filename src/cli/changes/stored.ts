@@ -19,9 +19,11 @@ const MOST_TRACES = 24;
 
 function plotChanges(file: string, { channels, time, data }: Signals, changePoints: readonly number[]): string {
   const rises = time?.kind === 'number' && time.values.every((value, i) => i === 0 || value >= time.values[i - 1]);
-  const axis = rises && !time.flaw ? time : { name: 'row, from 0', values: Float64Array.from({ length: data.rows }, (_, i) => i) };
+  const axis =
+    rises && !time.flaw ? time : { name: 'row, from 0', values: Float64Array.from({ length: data.rows }, (_, i) => i) };
   const marks = changePoints.map((index) => ({ index, label: String(time?.values[index] ?? index) }));
-  const shown = channels.length > MOST_TRACES ? ` (the first ${String(MOST_TRACES)} of ${count(channels.length, 'column')})` : '';
+  const shown =
+    channels.length > MOST_TRACES ? ` (the first ${String(MOST_TRACES)} of ${count(channels.length, 'column')})` : '';
   const title = `${marks.length === 0 ? 'No change' : count(marks.length, 'change')} in ${displayName(file).replace(/^.*[\\/]/, '')}${shown}`;
   return plotTraces(title, [{ heading: '', colour: ACCENT, traces: channels.slice(0, MOST_TRACES), marks }], axis);
 }
@@ -35,9 +37,12 @@ export async function analyseFile(file: string, flags: StoredFlags): Promise<Rep
   const times = time && changePoints.map((row) => time.values[row]);
   const least = [...scores].sort((a, b) => b - a).at(MOST_LINES - 1) ?? -Infinity;
   const lines = changePoints
-    .flatMap((row, k) => (scores[k] >= least ? [[times ? String(times[k]) : '', String(row), scores[k].toFixed(1)]] : []))
+    .flatMap((row, k) =>
+      scores[k] >= least ? [[times ? String(times[k]) : '', String(row), scores[k].toFixed(1)]] : [],
+    )
     .slice(0, MOST_LINES);
-  const part = lines.length < changePoints.length ? ` These are the ${String(lines.length)} strongest; --json has all.` : '';
+  const part =
+    lines.length < changePoints.length ? ` These are the ${String(lines.length)} strongest; --json has all.` : '';
   const segments = new Float64Array(data.rows);
   changePoints.forEach((row, k) => segments.fill(k + 1, row, changePoints.at(k + 1)));
   return {
@@ -52,8 +57,17 @@ export async function analyseFile(file: string, flags: StoredFlags): Promise<Rep
             ...alignColumns([[time?.name ?? '', 'row (from 0)', 'score (above 1 stands out)'], ...lines], 2),
             '',
           ],
-    json: { method, columns: namesOf(channels), changePoints, scores: Array.from(scores), ...(time && { time: time.name, times }) },
-    table: [...[...carried, ...channels].sort((a, b) => a.position - b.position), { name: 'segment', values: segments }],
+    json: {
+      method,
+      columns: namesOf(channels),
+      changePoints,
+      scores: Array.from(scores),
+      ...(time && { time: time.name, times }),
+    },
+    table: [
+      ...[...carried, ...channels].sort((a, b) => a.position - b.position),
+      { name: 'segment', values: segments },
+    ],
     plot: () => plotChanges(file, signals, changePoints),
   };
 }

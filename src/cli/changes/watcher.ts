@@ -62,7 +62,8 @@ export class Watcher {
 
   private settleLayout(): Layout {
     const layout = (this.layout ??= this.reader.layoutOfSample(this.early.map(({ cells }) => cells)));
-    for (const { line, cells } of this.early) this.attempt(line, () => this.reference.push(this.reader.valuesOf(cells, layout)));
+    for (const { line, cells } of this.early)
+      this.attempt(line, () => this.reference.push(this.reader.valuesOf(cells, layout)));
     this.early = [];
     return layout;
   }
@@ -70,7 +71,9 @@ export class Watcher {
   private startMonitor({ watched }: Layout): void {
     const { names } = this.reader;
     const data = Float64Array.from(this.reference.flat());
-    this.monitor = this.warmUp.start(new Matrix(this.reference.length, watched.length, data, names && watched.map((j) => names[j])));
+    this.monitor = this.warmUp.start(
+      new Matrix(this.reference.length, watched.length, data, names && watched.map((j) => names[j])),
+    );
     this.reference.length = 0;
   }
 

@@ -6,7 +6,16 @@
 
 import { range } from '../../core/lists.js';
 import { betCount, BINS, type ChangeKind, type Channel, channelsOf } from './bets.js';
-import { forecastError, forecastTerms, LAGS, laggedWidth, learn, type Lessons, summarize, type Term } from './forecast.js';
+import {
+  forecastError,
+  forecastTerms,
+  LAGS,
+  laggedWidth,
+  learn,
+  type Lessons,
+  summarize,
+  type Term,
+} from './forecast.js';
 import { SlidingRanks } from './sliding-ranks.js';
 
 export interface ChangeEvent {
@@ -47,7 +56,15 @@ const LAST_LESSON = 8;
 
 export function stateSizes(cols: number): Record<keyof MonitorState, number> {
   const bets = betCount(channelsOf(cols));
-  return { counts: 4, history: HISTORY * cols, products: laggedWidth(cols) ** 2, means: cols, centres: cols, evidence: bets, starts: bets };
+  return {
+    counts: 4,
+    history: HISTORY * cols,
+    products: laggedWidth(cols) ** 2,
+    means: cols,
+    centres: cols,
+    evidence: bets,
+    starts: bets,
+  };
 }
 
 /** A number in [0, 1) that depends only on its arguments, so a resumed monitor draws the same. MurmurHash3's finaliser. */
@@ -86,14 +103,17 @@ export class Engine {
     const { counts, history } = this.state;
     const first = Math.max(LAGS, counts[COUNTS.held] - WINDOW);
     const errors = new Float64Array(Math.max(0, counts[COUNTS.held] - first));
-    for (let i = 0; i < errors.length; i++) errors[i] = forecastError(history, (first + i) * this.cols + column, this.terms[column], centre);
+    for (let i = 0; i < errors.length; i++)
+      errors[i] = forecastError(history, (first + i) * this.cols + column, this.terms[column], centre);
     return errors;
   }
 
   private refillRanks(): void {
     const errors = range(this.cols).map((j) => this.errorsOf(j, this.state.centres[j]));
-    this.channels.forEach(({ columns: [j, k] , bets }, c) =>
-      this.ranks[c].reset(bets.kinds[0] === 'correlation' ? errors[j].map((error, i) => error * errors[k][i]) : errors[j]),
+    this.channels.forEach(({ columns: [j, k], bets }, c) =>
+      this.ranks[c].reset(
+        bets.kinds[0] === 'correlation' ? errors[j].map((error, i) => error * errors[k][i]) : errors[j],
+      ),
     );
   }
 
@@ -102,7 +122,13 @@ export class Engine {
     const { counts, history, products, centres } = this.state;
     const { cols } = this;
     const held = counts[COUNTS.held];
-    counts[COUNTS.learned] = learn(this.state, counts[COUNTS.learned], history.subarray(0, held * cols), cols, counts[COUNTS.fresh]);
+    counts[COUNTS.learned] = learn(
+      this.state,
+      counts[COUNTS.learned],
+      history.subarray(0, held * cols),
+      cols,
+      counts[COUNTS.fresh],
+    );
     counts[COUNTS.fresh] = 0;
     counts[COUNTS.held] = Math.min(held, LAGS + WINDOW);
     history.copyWithin(0, (held - counts[COUNTS.held]) * cols, held * cols);
@@ -115,8 +141,16 @@ export class Engine {
   private raiseAlarm(row: number, total: number): ChangeEvent {
     const { counts, history, evidence, starts } = this.state;
     const winner = evidence.reduce((best, value, k) => (value > evidence[best] ? k : best), 0);
-    const { kind, columns } = this.channels.flatMap((channel) => channel.bets.kinds.map((name) => ({ kind: name, columns: channel.columns })))[winner];
-    const event = { row, changePoint: starts[winner], kind, columns: Object.freeze([...columns]), score: total / this.limit };
+    const { kind, columns } = this.channels.flatMap((channel) =>
+      channel.bets.kinds.map((name) => ({ kind: name, columns: channel.columns })),
+    )[winner];
+    const event = {
+      row,
+      changePoint: starts[winner],
+      kind,
+      columns: Object.freeze([...columns]),
+      score: total / this.limit,
+    };
     // An alarm that came from a poor forecast must still improve it, or the next would follow as quickly.
     const doubtful = Math.min(row + 1 - event.changePoint, Math.ceil(counts[COUNTS.fresh] / 3));
     counts[COUNTS.held] -= doubtful;

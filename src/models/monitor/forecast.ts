@@ -51,7 +51,7 @@ function chanceOffset(centred: Block, move: number): number {
   if (squares === 0) return 0;
   const lagged = dot(centred.columnRange(0, rows - 1), centred.columnRange(1, rows - 1)) / squares;
   const correlation = Math.min(lagged + 4 / rows, 1 - 1 / rows);
-  const limit = 3 * Math.sqrt((squares * (1 + correlation)) / (1 - correlation)) / rows;
+  const limit = (3 * Math.sqrt((squares * (1 + correlation)) / (1 - correlation))) / rows;
   return Math.max(-limit, Math.min(limit, move));
 }
 
@@ -59,7 +59,13 @@ function chanceOffset(centred: Block, move: number): number {
  * Adds the last `fresh` rows of row-major `data` to the lessons, and returns how many rows those now stand
  * for. At least `LAGS` rows precede the fresh ones.
  */
-export function learn({ products, means }: Lessons, learned: number, data: Float64Array, cols: number, fresh: number): number {
+export function learn(
+  { products, means }: Lessons,
+  learned: number,
+  data: Float64Array,
+  cols: number,
+  fresh: number,
+): number {
   const [rows, width] = [data.length / cols, laggedWidth(cols)];
   const fading = MEMORY / (MEMORY + fresh);
   scope(() => {
@@ -73,8 +79,11 @@ export function learn({ products, means }: Lessons, learned: number, data: Float
       means[j] = mean;
     });
     const lagged = allocate(width, fresh);
-    for (let lag = 0; lag <= LAGS; lag++) lagged.rowRange((LAGS - lag) * cols, cols).assign(signals.columnRange(rows - fresh - lag, fresh));
-    multiplyByOwnTranspose(lagged, { into: load({ data: products, rows: width, cols: width }), beta: fading }).read(products);
+    for (let lag = 0; lag <= LAGS; lag++)
+      lagged.rowRange((LAGS - lag) * cols, cols).assign(signals.columnRange(rows - fresh - lag, fresh));
+    multiplyByOwnTranspose(lagged, { into: load({ data: products, rows: width, cols: width }), beta: fading }).read(
+      products,
+    );
   });
   return learned * fading + fresh;
 }
@@ -86,8 +95,12 @@ function selectTerms(products: Float64Array, width: number, target: number, cols
   const factor: Float64Array[] = [];
   const chosen: number[] = [];
   // The row before is the likeliest term, and missing it is the costliest, so it is admitted most readily.
-  const least = (i: number): number => (i === target - cols && covariances[i] > 0 ? (learned < 300 ? 3 : 9) : Math.min(14, 4 + learned / 20));
-  while (chosen.length < Math.min(TERMS, learned / 10) && variances[target] > 1e-10 * products[target * width + target]) {
+  const least = (i: number): number =>
+    i === target - cols && covariances[i] > 0 ? (learned < 300 ? 3 : 9) : Math.min(14, 4 + learned / 20);
+  while (
+    chosen.length < Math.min(TERMS, learned / 10) &&
+    variances[target] > 1e-10 * products[target * width + target]
+  ) {
     let [best, most] = [-1, 0];
     for (let i = 0; i < target; i++) {
       if (variances[i] <= 1e-8 * products[i * width + i]) continue;
@@ -110,7 +123,9 @@ function selectTerms(products: Float64Array, width: number, target: number, cols
     for (let l = k + 1; l < chosen.length; l++) rest -= factor[k][chosen[l]] * coefficients[l];
     coefficients[k] = rest / factor[k][chosen[k]];
   }
-  return coefficients.every((value) => Math.abs(value) < 1e30) ? chosen.map((i, k) => ({ back: target - i, coefficient: coefficients[k] })) : [];
+  return coefficients.every((value) => Math.abs(value) < 1e30)
+    ? chosen.map((i, k) => ({ back: target - i, coefficient: coefficients[k] }))
+    : [];
 }
 
 /** The terms of each column. */

@@ -55,9 +55,16 @@ function refusal(problem: string): MercerError {
 }
 
 function entriesOf(row: unknown, cols: number, names: readonly string[] | undefined): ArrayLike<unknown> {
-  const entries = isRecord(row) ? (names?.map((name) => row[name]) ?? Object.values(row)) : typeof row === 'number' ? [row] : row;
+  const entries = isRecord(row)
+    ? (names?.map((name) => row[name]) ?? Object.values(row))
+    : typeof row === 'number'
+      ? [row]
+      : row;
   if (!isList(entries)) throw refusal(`is ${describeValue(row)}. Pass an array of ${count(cols, 'number')}.`);
-  if (entries.length !== cols) throw refusal(`has ${count(entries.length, 'value')}, but the reference has ${count(cols, 'column')}. Pass one row, or use pushAll for several.`);
+  if (entries.length !== cols)
+    throw refusal(
+      `has ${count(entries.length, 'value')}, but the reference has ${count(cols, 'column')}. Pass one row, or use pushAll for several.`,
+    );
   return entries;
 }
 
@@ -88,13 +95,24 @@ export function monitor(fields: MonitorFields): Monitor {
           const entry = entries[j];
           const value = typeof entry === 'bigint' ? Number(entry) : entry;
           if (typeof value !== 'number' || !Number.isFinite(value))
-            throw refusal(`has ${describeValue(value)} in column ${names ? quote(names[j]) : `${String(j)} (counted from 0)`}. Skip the row, or pass a finite number.`);
+            throw refusal(
+              `has ${describeValue(value)} in column ${names ? quote(names[j]) : `${String(j)} (counted from 0)`}. Skip the row, or pass a finite number.`,
+            );
           values[j] = scaled(value, offsets[j], units[j]);
         }
         return engine.push(values);
       },
       pushAll: (rows: MatrixInput) => feed('pushAll', engine, rows),
-      preview: (rows: MatrixInput) => feed('preview', new Engine(mapState((name) => state[name].slice()), threshold, seed), rows),
+      preview: (rows: MatrixInput) =>
+        feed(
+          'preview',
+          new Engine(
+            mapState((name) => state[name].slice()),
+            threshold,
+            seed,
+          ),
+          rows,
+        ),
       nextRow: () => state.counts[COUNTS.pushed],
     },
   );

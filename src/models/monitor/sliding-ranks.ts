@@ -1,7 +1,7 @@
 /** How many of the first `size` ascending values are below `value`, or with `orEqual` not above it. */
 function positionOf(sorted: Float64Array, size: number, value: number, orEqual: boolean): number {
   let low = 0;
-  for (let high = size; low < high; ) {
+  for (let high = size; low < high;) {
     const middle = (low + high) >> 1;
     if (sorted[middle] < value || (orEqual && sorted[middle] === value)) low = middle + 1;
     else high = middle;

@@ -13,18 +13,21 @@ function stateAt(value: unknown, cols: number): MonitorState {
   vectorAt(fields.products, 'model.state.products', laggedWidth(cols) ** 2);
   const sizes = stateSizes(cols);
   const state = mapState((name) => vectorAt(fields[name], `model.state.${name}`, sizes[name]));
-  const countAt = (index: number, most?: number): number => wholeAt(state.counts[index], `model.state.counts[${String(index)}]`, 0, most);
+  const countAt = (index: number, most?: number): number =>
+    wholeAt(state.counts[index], `model.state.counts[${String(index)}]`, 0, most);
   countAt(COUNTS.pushed);
   const held = countAt(COUNTS.held, HISTORY - 1);
   if (held - countAt(COUNTS.fresh, Math.max(0, Math.min(WINDOW - 1, held - LAGS))) > LAGS + WINDOW)
     throw new Flaw('model.state.counts holds more old rows than a window');
-  if (state.counts[COUNTS.learned] < 0 || state.evidence.some((entry) => entry < 0)) throw new Flaw('model.state has a weight below 0');
+  if (state.counts[COUNTS.learned] < 0 || state.evidence.some((entry) => entry < 0))
+    throw new Flaw('model.state has a weight below 0');
   return state;
 }
 
 function restoreMonitor(fields: Fields): Monitor {
   const { offsets } = fields;
-  if (!(offsets instanceof Float64Array) || offsets.length === 0) throw unexpected('model.offsets', offsets, 'a vector of at least one number');
+  if (!(offsets instanceof Float64Array) || offsets.length === 0)
+    throw unexpected('model.offsets', offsets, 'a vector of at least one number');
   const units = vectorAt(fields.units, 'model.units', offsets.length);
   units.forEach((unit, j) => positiveAt(unit, `model.units[${String(j)}]`));
   return monitor({
