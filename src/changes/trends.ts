@@ -36,6 +36,7 @@ const WANDERING = { correlation: 0.8, renewals: 25 };
 const LEAST_SHARE = 0.04;
 /** It must also stand out from AR(1) noise of coefficient 0.75 with the column's own steps: 1/(1 − 0.75)². */
 const WANDERING_INFLATION = 16;
+const LONGEST_BURST = 4;
 
 /** The standard deviation of a step from row to row, about their mean, by the median. */
 function typicalStep(x: Block): number {
@@ -53,17 +54,25 @@ function hasManyTies(x: Block): boolean {
   });
 }
 
-/** A copy of unit variance, in which lone spikes give way to the median of five rows. Nothing if that is constant. */
-function withoutSpikes(signal: Block): Block | undefined {
+/** A copy of unit variance, in which bursts too short for a segment give way to a running median. Nothing if constant. */
+function withoutSpikes(signal: Block, shortest: number): Block | undefined {
   const limit = 4 * typicalStep(signal);
   const x = clone(signal);
   const [from, to] = [signal.view(), x.view()];
-  for (let i = 0; i < to.length; i++) {
-    const [before, after] = [from[Math.abs(i - 1)], from[i + 1 < to.length ? i + 1 : i - 1]];
-    if (Math.abs(from[i] - before) <= limit && Math.abs(from[i] - after) <= limit) continue;
-    const first = Math.max(0, Math.min(i - 2, to.length - 5));
-    const median = from.slice(first, first + 5).sort()[2];
+  const last = to.length - 1;
+  for (let i = 1; i < last; i++) {
+    const [rise, fall] = [from[i] - to[i - 1], from[i] - from[i + 1]];
+    if (Math.abs(rise) <= limit && Math.abs(fall) <= limit) continue;
+    // A window that is centred leaves a slope as it is.
+    const half = Math.min(LONGEST_BURST, shortest - 1, i, last - i);
+    const median = from.slice(i - half, i + half + 1).sort()[half];
     if (Math.abs(from[i] - median) > limit) to[i] = median;
+  }
+  // Tukey's rule for the ends.
+  for (const [end, inward] of [[0, 1], [last, -1]]) {
+    const [near, far] = [to[end + inward], to[end + 2 * inward]];
+    const median = Float64Array.of(to[end], near, 3 * near - 2 * far).sort()[1];
+    if (Math.abs(to[end] - median) > limit) to[end] = median;
   }
   centerRows(x);
   const variance = dot(x, x) / x.cols;
@@ -89,7 +98,7 @@ function detrend(x: Block, times: Block, changes: readonly Change[], slopes: boo
 export function removeTrend(signal: Block, shortest: number): Trend | undefined {
   const rows = signal.cols;
   return scope(() => {
-    const x = rows < 8 ? undefined : withoutSpikes(signal);
+    const x = rows < 8 ? undefined : withoutSpikes(signal, shortest);
     if (x === undefined || noiseFromResiduals(x, 1).correlation < 1 / Math.sqrt(rows)) return undefined;
     const times = allocate(1, rows).fill(1);
     shiftScale(runningSums(times), -1, 1);

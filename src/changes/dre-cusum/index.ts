@@ -27,7 +27,7 @@ export interface DreCusumOptions extends RunOptions {
   readonly changes?: 'one' | 'several';
   /**
    * Where each window is first split, as shares of its length; or `'adaptive'`, which moves one split to the peak until
-   * it rests. Default: [0.5] for one change, and [0.25, 0.5, 0.75] for several.
+   * it rests. Default: [1/16, 0.5, 15/16] for one change, and [0.25, 0.5, 0.75] for several.
    */
   readonly splits?: readonly number[] | 'adaptive';
   /**
@@ -97,9 +97,11 @@ function oneChange(plan: Plan, rows: number): { changes: Change[]; curve: Float6
 }
 
 function pooledWindows(plan: Plan, rows: number, { length, ends, report }: Windows): Change[] {
-  const ballots = ends.map((to, k) => {
-    report('scanning windows', k, ends.length);
-    return to < 2 * SHORTEST ? [] : candidatesIn(plan, Math.max(0, to - length), to);
+  // Short windows at both ends give the first and last rows a second look, as overlap gives the others.
+  const spans = [...ends.map((to) => [Math.max(0, to - length), to]), [rows - ends[0], rows]];
+  const ballots = spans.map(([from, to], k) => {
+    report('scanning windows', k, spans.length);
+    return to - from < 2 * SHORTEST ? [] : candidatesIn(plan, from, to);
   });
   return verify(plan, tally(ballots, 'any', 0), 0, rows);
 }
@@ -130,7 +132,7 @@ function online(plan: Plan, adaptive: boolean, { length, ends, report }: Windows
 export function runDreCusum(caller: string, table: NumericTable, options: DreCusumOptions): DreCusum {
   const { rows, cols } = table;
   const one = options.changes === 'one';
-  const { splits = one ? [0.5] : [0.25, 0.5, 0.75], vote = 'any', threshold = 4.5, window: length = 400 } = options;
+  const { splits = one ? [1 / 16, 0.5, 15 / 16] : [0.25, 0.5, 0.75], vote = 'any', threshold = 4.5, window: length = 400 } = options;
   const { stride = length >> 1 } = options;
   if (one && options.online)
     throw new MercerError('invalid-option', `${caller}: online looks for several changes. Leave out changes: 'one'.`);
@@ -150,7 +152,7 @@ export function runDreCusum(caller: string, table: NumericTable, options: DreCus
     'Pass the series in parts',
   );
   const ends = [];
-  for (let end = options.online ? stride : length; end < rows; end += stride) ends.push(end);
+  for (let end = stride; end < rows; end += stride) ends.push(end);
   const windows = { length, ends: [...ends, rows], report: reporter(options) };
   return scope(() => {
     const scorer = makeScorer(caller, options.estimator ? loadTransposed(table) : loadCentered(table).signals, options);
