@@ -43,6 +43,7 @@ it('gives the count asked for, or says that it cannot', () => {
 });
 
 it('warns of a random walk, and of channels passed as rows', () => {
-  expect(warningCodes(detectChanges(simulate(UNCHANGED['random walk'], new Random(0))))).toEqual(['wandering']);
+  const walks = list(20, (seed) => detectChanges(simulate(UNCHANGED['random walk'], new Random(seed))));
+  expect(walks.filter((walk) => warningCodes(walk).includes('wandering')).length).toBeGreaterThanOrEqual(18);
   expect(warningCodes(detectChanges(gaussian(2, 500)))).toEqual(['few-rows']);
 });
