@@ -41,12 +41,27 @@ function meanGains(
   return total;
 }
 
-/** The sum of squares that a straight line explains. Row 0 of `sums` sums x, and row 1 sums x times its index. */
-function explainedByLine(sums: usize, stride: i32, from: i32, to: i32): f64 {
-  const n = <f64>(to - from);
-  const total = get(sums, to) - get(sums, from);
-  const moment = get(sums, stride + to) - get(sums, stride + from) - 0.5 * <f64>(from + to - 1) * total;
-  return (total * total) / n + (n > 1 ? (12 * moment * moment) / (n * (n * n - 1)) : 0);
+/** The sum of squares that a line explains in n rows around `middle`, from the sums of x and of x times its index. */
+@inline
+function explainedByLine(n: v128, middle: v128, total: v128, weighted: v128): v128 {
+  const one = f64x2.splat(1);
+  const moment = f64x2.sub(weighted, f64x2.mul(middle, total));
+  const spread = f64x2.pmax(one, f64x2.sub(f64x2.mul(n, n), one));
+  const slope = f64x2.mul(f64x2.splat(12), f64x2.mul(moment, moment));
+  return f64x2.div(addProduct<f64>(slope, spread, f64x2.mul(total, total)), f64x2.mul(n, spread));
+}
+
+/** The same for the rows between `edge` and each of s and t. It is negative where they come before the edge. */
+@inline
+function explainedFrom(sums: usize, stride: i32, edge: i32, s: i32, t: i32): v128 {
+  const cuts = f64x2(<f64>s, <f64>t);
+  const weighted = at<f64>(sums, stride);
+  return explainedByLine(
+    f64x2.sub(cuts, f64x2.splat(<f64>edge)),
+    f64x2.mul(f64x2.splat(0.5), f64x2.add(cuts, f64x2.splat(<f64>(edge - 1)))),
+    f64x2.sub(pairAt(sums, s, t), f64x2.splat(get(sums, edge))),
+    f64x2.sub(pairAt(weighted, s, t), f64x2.splat(get(weighted, edge))),
+  );
 }
 
 /** Without `weights`, the cuts are between lines. */
@@ -68,17 +83,17 @@ function search(
     let high = to - shortest;
     let best = low;
     let most: f64 = -1;
-    const whole = weights == 0 ? explainedByLine(sums, stride, from, to) : 0;
+    const whole = weights == 0 ? explainedFrom(sums, stride, from, to, to) : zeros();
     while (low <= high) {
-      const step = probes > 0 ? max(1, (high - low) / probes) : 1;
+      const step = probes > 0 && high - low >= 2 * probes ? (high - low) / probes : 1;
       for (let next = low; next < high + step; next += 2 * step) {
         const s = min(next, high);
         const t = min(s + step, high);
         const gains =
           weights == 0
-            ? f64x2(
-                explainedByLine(sums, stride, from, s) + explainedByLine(sums, stride, s, to) - whole,
-                explainedByLine(sums, stride, from, t) + explainedByLine(sums, stride, t, to) - whole,
+            ? f64x2.sub(
+                f64x2.sub(explainedFrom(sums, stride, from, s, t), explainedFrom(sums, stride, to, s, t)),
+                whole,
               )
             : meanGains(sums, stride, features, weights, floor, from, to, s, t);
         const first = f64x2.extract_lane(gains, 0);
@@ -111,7 +126,10 @@ export function bestMeanSplits(
   search(sums, stride, features, weights, floor, count, spans, shortest, probes);
 }
 
-/** Cuts between straight lines, which need not meet. The gain is the fall in squared error. */
+/**
+ * Cuts between straight lines, which need not meet. The gain is the fall in squared error. Row 0 of `sums` sums x, and
+ * row 1 sums x times its index.
+ */
 export function bestLineSplits(sums: usize, stride: i32, count: i32, spans: usize, shortest: i32, probes: i32): void {
   search(sums, stride, 1, 0, 0, count, spans, shortest, probes);
 }

@@ -22,6 +22,13 @@ export const MOST_ROUNDS = 8;
 const NEARLY_WHITE = 1.1;
 /** In twice the log-likelihood. A start from white noise that is further behind after one round is given up. */
 const ROOM_TO_IMPROVE = 200;
+/** Noise that moves by less than this share would give much the same changes again. */
+const SETTLED = 0.03;
+
+function alike(before: readonly Noise[], after: readonly Noise[]): boolean {
+  const longRun = ({ variance, inflation }: Noise): number => variance * inflation;
+  return before.every((noise, j) => Math.abs(longRun(after[j]) / longRun(noise) - 1) < SETTLED);
+}
 
 function alternate(
   { cut, measure }: Alternation,
@@ -30,11 +37,10 @@ function alternate(
 ): Settled {
   for (let rounds = 1, noises = start, previous = -1; ; rounds++) {
     const changes = cut(noises);
-    noises = measure(changes);
-    const outcome = { changes, noises, rounds };
-    const rests = Math.abs(changes.length - previous) <= previous / 100;
+    const outcome = { changes, noises: measure(changes), rounds };
+    const rests = Math.abs(changes.length - previous) <= previous / 100 || alike(noises, outcome.noises);
     if (rests || rounds === MOST_ROUNDS || (rounds === 1 && promising?.(outcome) === false)) return outcome;
-    previous = changes.length;
+    [previous, noises] = [changes.length, outcome.noises];
   }
 }
 

@@ -69,7 +69,10 @@ function withoutSpikes(signal: Block, shortest: number): Block | undefined {
     if (Math.abs(from[i] - median) > limit) to[i] = median;
   }
   // Tukey's rule for the ends.
-  for (const [end, inward] of [[0, 1], [last, -1]]) {
+  for (const [end, inward] of [
+    [0, 1],
+    [last, -1],
+  ]) {
     const [near, far] = [to[end + inward], to[end + 2 * inward]];
     const median = Float64Array.of(to[end], near, 3 * near - 2 * far).sort()[1];
     if (Math.abs(to[end] - median) > limit) to[end] = median;

@@ -12,7 +12,8 @@ function aroundLine(x) {
   return aroundMean(x) - total(x.map((value, i) => value * times[i])) ** 2 / aroundMean(times);
 }
 
-const fall = (error, x, from, cut, to) => error(x.slice(from, to)) - error(x.slice(from, cut)) - error(x.slice(cut, to));
+const fall = (error, x, from, cut, to) =>
+  error(x.slice(from, to)) - error(x.slice(from, cut)) - error(x.slice(cut, to));
 
 function bestOf(splitter, from, to, shortest, probes = 0) {
   const span = loadVector([from, to, 0, 0]);
@@ -27,7 +28,9 @@ function plainBest(gain, from, to) {
 
 describe.each(list(10, (i) => i + 1))('at size %i', (n) => {
   it('ranks among knots with ties', () => {
-    const knots = gaussian(1, n, n)[0].map(Math.round).sort((a, b) => a - b);
+    const knots = gaussian(1, n, n)[0]
+      .map(Math.round)
+      .sort((a, b) => a - b);
     const x = [-9, -1, -0.5, 0, 1, 1.5, 9];
     const expected = x.map((value) => mean(knots.map((knot) => Math.sign(value - knot))));
     scope(() => expectClose(midRanks(loadVector(x), loadVector(knots)), [expected]));
@@ -47,7 +50,8 @@ describe.each(list(10, (i) => i + 1))('at size %i', (n) => {
   it('finds the best cut between means, and between lines', () => {
     const [features, weights, to] = [gaussian(3, n + 6, n), [1, 2, 0.5], n + 4];
     const [x] = features;
-    const ofMeans = (cut) => total(features.map((row, j) => Math.max(0, weights[j] * fall(aroundMean, row, 1, cut, to) - 0.1)));
+    const ofMeans = (cut) =>
+      total(features.map((row, j) => Math.max(0, weights[j] * fall(aroundMean, row, 1, cut, to) - 0.1)));
     scope(() => {
       expectClose([bestOf(meanSplitter(sumsOf(features), weights, 0.1), 1, to, 2)], [plainBest(ofMeans, 1, to)], 1e-10);
       const lines = lineSplitter(sumsOf([x, x.map((value, i) => value * i)]));

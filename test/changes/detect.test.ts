@@ -5,23 +5,39 @@ import { detectChanges } from '../../src/index.js';
 import { gaussian, grid, list, mapped, warningCodes } from '../support/plain.js';
 
 const STEPS = mapped(gaussian(400, 2), (x, t, j) => x + (j === 0 && t >= 100 ? 8 : 0) + (j === 1 && t >= 300 ? 3 : 0));
-const runs = (scenario, count) => list(count, (seed) => detectChanges(simulate(scenario, new Random(seed, 7))).changePoints);
+const runs = (scenario, count) =>
+  list(count, (seed) => detectChanges(simulate(scenario, new Random(seed, 7))).changePoints);
 
-it.each(['level, AR(1) 0.7', 'level, trend', 'slope', 'spread × 2', 'shape, to two modes', 'correlation 0 to 0.8'])('sees a change of %s', (name) => {
-  const { changes, rows } = CHANGED[name];
-  const right = (found) => found.length === changes.length && found.every((row, k) => Math.abs(row - changes[k]) < rows / 20);
-  expect(runs(CHANGED[name], 10).filter(right).length).toBeGreaterThanOrEqual(8);
-});
+it.each(['level, AR(1) 0.7', 'level, trend', 'slope', 'spread × 2', 'shape, to two modes', 'correlation 0 to 0.8'])(
+  'sees a change of %s',
+  (name) => {
+    const { changes, rows } = CHANGED[name];
+    const right = (found) =>
+      found.length === changes.length && found.every((row, k) => Math.abs(row - changes[k]) < rows / 20);
+    expect(runs(CHANGED[name], 10).filter(right).length).toBeGreaterThanOrEqual(8);
+  },
+);
 
 it.each(['AR(1) 0.7, 1,000 rows', 'Cauchy', 'trend and season'])('is seldom fooled by %s', (name) => {
   expect(runs(UNCHANGED[name], 50).filter((found) => found.length > 0).length).toBeLessThanOrEqual(5);
 });
 
 it.each(['kernel', 'dreCusum'])('%s finds nothing in a constant series, and does not mind the units', (method) => {
-  for (const value of [0, 0.1, 1e9]) expect(detectChanges(grid(200, 2, () => value), { method }).changePoints).toEqual([]);
+  for (const value of [0, 0.1, 1e9])
+    expect(
+      detectChanges(
+        grid(200, 2, () => value),
+        { method },
+      ).changePoints,
+    ).toEqual([]);
   const { changePoints } = detectChanges(STEPS, { method });
   expect(changePoints).toHaveLength(2);
-  expect(detectChanges(mapped(STEPS, (x, _, j) => (j === 0 ? 1e9 + x : 1e-6 * x)), { method }).changePoints).toEqual(changePoints);
+  expect(
+    detectChanges(
+      mapped(STEPS, (x, _, j) => (j === 0 ? 1e9 + x : 1e-6 * x)),
+      { method },
+    ).changePoints,
+  ).toEqual(changePoints);
 });
 
 it('gives exactly the steps of a noiseless series, and none on a line', () => {

@@ -31,7 +31,9 @@ it('peaks at the likeliest change under the true ratio', () => {
 });
 
 it('negates S for the inverse ratio, and keeps z for a scaled one', () => {
-  const [plain, inverse, scaled] = [trueRatio, (x) => 1 / trueRatio(x), (x) => 7 * trueRatio(x)].map((ratio) => withRatio(STEP, ratio));
+  const [plain, inverse, scaled] = [trueRatio, (x) => 1 / trueRatio(x), (x) => 7 * trueRatio(x)].map((ratio) =>
+    withRatio(STEP, ratio),
+  );
   expectClose([Array.from(inverse.curve)], [Array.from(plain.curve, (sum) => -sum)], 1e-10);
   expect(plain.changePoints).toHaveLength(1);
   expect(scaled.changePoints).toEqual(plain.changePoints);
@@ -45,7 +47,17 @@ it('gives exactly the steps of noiseless scores', () => {
 });
 
 it('counts votes by number or by weight', () => {
-  const ballots = [[{ row: 50, score: 3 }, { row: 200, score: 30 }], [{ row: 52, score: 3 }], [{ row: 57, score: 3 }, { row: 300, score: 3 }]];
+  const ballots = [
+    [
+      { row: 50, score: 3 },
+      { row: 200, score: 30 },
+    ],
+    [{ row: 52, score: 3 }],
+    [
+      { row: 57, score: 3 },
+      { row: 300, score: 3 },
+    ],
+  ];
   const winners = (vote) => tally(ballots, vote, 4.5).map(({ row }) => row);
   expect(['any', 'majority', 'weighted'].map(winners)).toEqual([[52, 200, 300], [52], [200]]);
 });
@@ -60,12 +72,23 @@ it.each([
   { estimator: (samples) => ulsif(samples, { alpha: 0.1, centres: 20 }) },
 ])('finds planted changes, and none in a constant series, with %o', (options) => {
   expectClose([dreCusum(STEPS, options).changePoints], [[150, 430]], 2);
-  if (!options.estimator) expect(dreCusum(grid(300, 2, () => 3), options).changePoints).toEqual([]);
+  if (!options.estimator)
+    expect(
+      dreCusum(
+        grid(300, 2, () => 3),
+        options,
+      ).changePoints,
+    ).toEqual([]);
 });
 
 it('finds one change close to either end', () => {
   for (const row of [20, 980])
-    expect(dreCusum(mapped(gaussian(1000, 10), (x, t) => x + 2 * Number(t >= row)), { changes: 'one' }).changePoints).toEqual([row]);
+    expect(
+      dreCusum(
+        mapped(gaussian(1000, 10), (x, t) => x + 2 * Number(t >= row)),
+        { changes: 'one' },
+      ).changePoints,
+    ).toEqual([row]);
 });
 
 it.each(['fixed', 'adaptive'])('a %s window reports without the rows after it', (online) => {

@@ -32,7 +32,9 @@ it('gives the same events singly, in chunks and across saves', () => {
   const expected = STREAM.flatMap((row) => single.push(row) ?? []);
   expect(expected.length).toBeGreaterThan(3);
   expect(start().pushAll(STREAM)).toEqual(expected);
-  const cuts = [0, 1, 3, ...expected.flatMap(({ row }) => [row, row + 1, row + 3]), 700, 1313, 3000].sort((a, b) => a - b);
+  const cuts = [0, 1, 3, ...expected.flatMap(({ row }) => [row, row + 1, row + 3]), 700, 1313, 3000].sort(
+    (a, b) => a - b,
+  );
   let monitor = start();
   const events = cuts.slice(1).flatMap((to, k) => {
     monitor = loadModel(saveModel(monitor), 'monitor');
@@ -85,6 +87,10 @@ it('refuses a saved state that does not hang together', () => {
   expect(restore({})().nextRow()).toBe(0);
   expect(restore({ units: Float64Array.of(1, 0) })).toThrow('model.units');
   expect(restore({ threshold: -1 })).toThrow('model.threshold');
-  for (const change of [{ counts: Float64Array.of(0, 5000, 0, 0) }, { history: new Float64Array(3) }, { evidence: monitor.state.evidence.map(() => -1) }])
+  for (const change of [
+    { counts: Float64Array.of(0, 5000, 0, 0) },
+    { history: new Float64Array(3) },
+    { evidence: monitor.state.evidence.map(() => -1) },
+  ])
     expect(restore({ state: { ...monitor.state, ...change } })).toThrow('model.state');
 });

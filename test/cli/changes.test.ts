@@ -12,7 +12,11 @@ const ROWS = gaussian(600, 2).map(([a, b], t) => ({ day: day(t), '<flow>': a + (
 const HEADER = 'day,<flow>,heat';
 const LINES = ROWS.map((row) => Object.values(row).join());
 const csv = (lines) => [HEADER, ...lines, ''].join('\n');
-const eventsIn = ({ stdout }) => stdout.split('\n').filter(Boolean).map((line) => JSON.parse(line));
+const eventsIn = ({ stdout }) =>
+  stdout
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
 
 function setUp() {
   const folder = scratchFolder();
@@ -27,7 +31,12 @@ it('names changes by the time column, and marks them in the plot and the table',
   expect(run('changes in.csv --plot p.svg --out o.csv').stdout).toMatch(new RegExp(`${day(400)} +400`));
   expect(read('p.svg')).toContain(`>${day(400)}</text>`);
   expect(read('p.svg')).not.toContain('<flow>');
-  expect(read('o.csv').split('\n').slice(400, 402).map((line) => line.trim().at(-1))).toEqual(['0', '1']);
+  expect(
+    read('o.csv')
+      .split('\n')
+      .slice(400, 402)
+      .map((line) => line.trim().at(-1)),
+  ).toEqual(['0', '1']);
   expect(JSON.parse(run('changes in.csv --json').stdout)).toMatchObject({ changePoints: [400], times: [day(400)] });
   expect(run('changes -', '5\n'.repeat(50)).stdout).toContain('No change');
 });
@@ -39,7 +48,10 @@ it('follows text or JSON, and skips bad lines without harm', () => {
   const [{ row, changePoint, score, time }] = clean;
   expect(row - 400).toSatisfy((delay) => delay >= 0 && delay < 10);
   expect(time).toBe(day(row));
-  const dirty = run('changes --follow', csv([...LINES.slice(0, 300), 'x,1', `${day(1)},NaN,1`, '{oops', ...LINES.slice(300)]));
+  const dirty = run(
+    'changes --follow',
+    csv([...LINES.slice(0, 300), 'x,1', `${day(1)},NaN,1`, '{oops', ...LINES.slice(300)]),
+  );
   expect(dirty.status).toBe(0);
   expect(dirty.stderr.match(/skipped line \d+/g)).toEqual([302, 303, 304].map((line) => `skipped line ${line}`));
   const records = run('changes --follow', ROWS.map((record) => JSON.stringify(record)).join('\n'));
@@ -62,6 +74,9 @@ it('prints while the stream is open, saves on a signal, and resumes', async () =
   expect(run('apply s.json in.csv').stderr).toContain('--resume s.json');
 });
 
-it.each(['changes', 'changes in.csv --follow', 'changes in.csv --save s.json', 'changes --follow --count 2'])('refuses the usage "%s"', (line) => {
-  expect(setUp().run(line, '').status).toBe(2);
-});
+it.each(['changes', 'changes in.csv --follow', 'changes in.csv --save s.json', 'changes --follow --count 2'])(
+  'refuses the usage "%s"',
+  (line) => {
+    expect(setUp().run(line, '').status).toBe(2);
+  },
+);

@@ -19,7 +19,9 @@ export function* simulated(method: ChangeMethod, count: number): Generator<Figur
     const judged = method === 'kernel' && name === 'AR(1) 0.7, 1,000 rows';
     yield { what: `Share with a false change: ${name}`, ours, bar: judged ? atMost(ours, 0.1) : undefined };
   }
-  const walks = range(count).map((seed) => detectChanges(simulate(UNCHANGED['random walk'], new Random(seed)), { method }));
+  const walks = range(count).map((seed) =>
+    detectChanges(simulate(UNCHANGED['random walk'], new Random(seed)), { method }),
+  );
   const warned = walks.map(({ diagnostics }) => Number(diagnostics.warnings.some(({ code }) => code === 'wandering')));
   yield { what: 'Share of random walks with a warning', ours: estimate(warned) };
   for (const [name, scenario] of Object.entries(CHANGED)) {

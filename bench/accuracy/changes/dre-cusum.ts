@@ -125,8 +125,19 @@ export function* kernelExperiments(): Generator<Figure> {
     const ours = medianOf(errors(scenario, runs(scenario, detect, 20)));
     yield { what: `Figure ${name}: median error`, ours, bar: atMost(ours, 5) };
   }
-  const early = shifting(1000, 10, [19], [[-1, 1], [-2, 2]]);
-  for (const [name, splits] of [['default splits', undefined], ["the paper's one split", [0.5]]] as const) {
+  const early = shifting(
+    1000,
+    10,
+    [19],
+    [
+      [-1, 1],
+      [-2, 2],
+    ],
+  );
+  for (const [name, splits] of [
+    ['default splits', undefined],
+    ["the paper's one split", [0.5]],
+  ] as const) {
     const found = runs(early, (series) => dreCusum(series, { changes: 'one', splits }), 20);
     const ours = estimate(errors(early, found).map((error) => Number(error <= 5)));
     yield { what: `Figure 5a, change at 20, ${name}: share within 5 rows`, ours };

@@ -132,7 +132,12 @@ function online(plan: Plan, adaptive: boolean, { length, ends, report }: Windows
 export function runDreCusum(caller: string, table: NumericTable, options: DreCusumOptions): DreCusum {
   const { rows, cols } = table;
   const one = options.changes === 'one';
-  const { splits = one ? [1 / 16, 0.5, 15 / 16] : [0.25, 0.5, 0.75], vote = 'any', threshold = 4.5, window: length = 400 } = options;
+  const {
+    splits = one ? [1 / 16, 0.5, 15 / 16] : [0.25, 0.5, 0.75],
+    vote = 'any',
+    threshold = 4.5,
+    window: length = 400,
+  } = options;
   const { stride = length >> 1 } = options;
   if (one && options.online)
     throw new MercerError('invalid-option', `${caller}: online looks for several changes. Leave out changes: 'one'.`);
