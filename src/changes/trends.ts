@@ -2,19 +2,12 @@
 
 import type { Block } from '../../bindings/block.js';
 import { lineSplitter, meanSplitter, runningSums } from '../../bindings/changes.js';
-import {
-  centerRows,
-  addScaled,
-  countAtLeast,
-  dot,
-  middlePositives,
-  multiplyEntries,
-  scale,
-  shiftScale,
-} from '../../bindings/vector.js';
+import { divideEntries } from '../../bindings/entrywise.js';
+import { centerRows, addScaled, countAtLeast, dot, multiplyEntries, shiftScale, sum } from '../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../bindings/workspace.js';
+import { loudnessAt, loudnessOf, typicalStep, withoutSpikes } from './loudness.js';
 import { differences, type Noise, noiseFromDifferences, noiseFromResiduals } from './noise.js';
-import { boundsOf, type Change, findCuts } from './search.js';
+import { boundsOf, type Change, findCuts, prune } from './search.js';
 import { settle } from './settle.js';
 
 export interface Trend {
@@ -36,50 +29,12 @@ const WANDERING = { correlation: 0.8, renewals: 25 };
 const LEAST_SHARE = 0.04;
 /** It must also stand out from AR(1) noise of coefficient 0.75 with the column's own steps: 1/(1 − 0.75)². */
 const WANDERING_INFLATION = 16;
-const LONGEST_BURST = 4;
-
-/** The standard deviation of a step from row to row, about their mean, by the median. */
-function typicalStep(x: Block): number {
-  return scope(() => {
-    const steps = differences(x, 1);
-    centerRows(steps);
-    return 1.4826 * Math.sqrt(middlePositives(multiplyEntries(steps, steps))?.[0] ?? 0);
-  });
-}
 
 function hasManyTies(x: Block): boolean {
   return scope(() => {
     const steps = differences(x, 1);
     return countAtLeast(multiplyEntries(steps, steps), Number.MIN_VALUE) < 0.6 * steps.cols;
   });
-}
-
-/** A copy of unit variance, in which bursts too short for a segment give way to a running median. Nothing if constant. */
-function withoutSpikes(signal: Block, shortest: number): Block | undefined {
-  const limit = 4 * typicalStep(signal);
-  const x = clone(signal);
-  const [from, to] = [signal.view(), x.view()];
-  const last = to.length - 1;
-  for (let i = 1; i < last; i++) {
-    const [rise, fall] = [from[i] - to[i - 1], from[i] - from[i + 1]];
-    if (Math.abs(rise) <= limit && Math.abs(fall) <= limit) continue;
-    // A window that is centred leaves a slope as it is.
-    const half = Math.min(LONGEST_BURST, shortest - 1, i, last - i);
-    const median = from.slice(i - half, i + half + 1).sort()[half];
-    if (Math.abs(from[i] - median) > limit) to[i] = median;
-  }
-  // Tukey's rule for the ends.
-  for (const [end, inward] of [
-    [0, 1],
-    [last, -1],
-  ]) {
-    const [near, far] = [to[end + inward], to[end + 2 * inward]];
-    const median = Float64Array.of(to[end], near, 3 * near - 2 * far).sort()[1];
-    if (Math.abs(to[end] - median) > limit) to[end] = median;
-  }
-  centerRows(x);
-  const variance = dot(x, x) / x.cols;
-  return variance > 1e-24 ? scale(x, 1 / Math.sqrt(variance)) : undefined;
 }
 
 /** Takes each segment's mean, or its line, out of x. */
@@ -100,20 +55,31 @@ function detrend(x: Block, times: Block, changes: readonly Change[], slopes: boo
 /** Decides whether lines suit a column better than steps. If they do, they are taken out of `signal`. */
 export function removeTrend(signal: Block, shortest: number): Trend | undefined {
   const rows = signal.cols;
+  if (rows < 8) return undefined;
   return scope(() => {
-    const x = rows < 8 ? undefined : withoutSpikes(signal, shortest);
+    const loudness = loudnessOf(signal);
+    const x = withoutSpikes(signal, loudness, shortest);
     if (x === undefined || noiseFromResiduals(x, 1).correlation < 1 / Math.sqrt(rows)) return undefined;
     const times = allocate(1, rows).fill(1);
     shiftScale(runningSums(times), -1, 1);
     const sums = zeros(2, rows + 1);
     multiplyEntries(sums.row(0).columnRange(1, rows).assign(x), times, sums.row(1).columnRange(1, rows));
     runningSums(sums);
-    const penalty = (slopes: boolean): number => (slopes ? 3 : 2) * Math.log(rows) + 6;
-    const cut = (slopes: boolean, threshold: number): Change[] =>
-      findCuts(
-        { rows, shortest, splitter: slopes ? lineSplitter(sums) : meanSplitter(sums.row(0), [1]) },
-        threshold,
-      ).map(({ row, score }) => ({ row, score: score / threshold }));
+    const penalty = (slopes: boolean): number => (slopes ? 3 : 2) * Math.log(rows) + 2;
+    const meanLoudness = sum(loudness) / rows;
+    const whereLoud = (cuts: Change[]): Change[] =>
+      loudnessAt(loudness, cuts).map((local, k) => ({
+        ...cuts[k],
+        score: cuts[k].score / Math.max(1, local / meanLoudness),
+      }));
+    const cut = (slopes: boolean, threshold: number, rescore?: typeof whereLoud): Change[] => {
+      const search = { rows, shortest, splitter: slopes ? lineSplitter(sums) : meanSplitter(sums.row(0), [1]) };
+      const cuts = findCuts(search, threshold);
+      return (rescore ? prune(search, cuts, threshold, rescore) : cuts).map(({ row, score }) => ({
+        row,
+        score: score / threshold,
+      }));
+    };
     const start = noiseFromDifferences(x);
     const [steps, lines] = [false, true].map((slopes): Fit => {
       const residuals = allocate(1, rows);
@@ -125,15 +91,17 @@ export function removeTrend(signal: Block, shortest: number): Trend | undefined 
       ];
       const price = penalty(slopes);
       const { changes } = settle(
-        { rows, measure, cut: ([noise]) => cut(slopes, price * noise.variance * noise.inflation) },
+        { rows, measure, cut: ([noise]) => cut(slopes, price * noise.variance * noise.inflation, whereLoud) },
         [start],
       );
       return { changes, residuals, noise: measure(changes)[0] };
     });
 
     const longRun = Math.min(...[steps, lines].map(({ noise }) => noise.variance * noise.inflation));
+    const misfit = (residuals: Block): number =>
+      scope(() => meanLoudness * dot(residuals, divideEntries(clone(residuals), loudness)));
     const cost = ({ residuals, changes }: Fit, slopes: boolean): number =>
-      dot(residuals, residuals) / longRun + penalty(slopes) * changes.length + (slopes ? Math.log(rows) : 0);
+      misfit(residuals) / longRun + penalty(slopes) * changes.length + (slopes ? Math.log(rows) : 0);
     const sloped = cost(lines, true) < cost(steps, false);
     const { noise, changes } = sloped ? lines : steps;
     const renewals = (rows * (1 - noise.correlation)) / (changes.length + 1);

@@ -8,15 +8,21 @@ const STEPS = mapped(gaussian(400, 2), (x, t, j) => x + (j === 0 && t >= 100 ? 8
 const runs = (scenario, count) =>
   list(count, (seed) => detectChanges(simulate(scenario, new Random(seed, 7))).changePoints);
 
-it.each(['level, AR(1) 0.7', 'level, trend', 'slope', 'spread × 2', 'shape, to two modes', 'correlation 0 to 0.8'])(
-  'sees a change of %s',
-  (name) => {
-    const { changes, rows } = CHANGED[name];
-    const right = (found) =>
-      found.length === changes.length && found.every((row, k) => Math.abs(row - changes[k]) < rows / 20);
-    expect(runs(CHANGED[name], 10).filter(right).length).toBeGreaterThanOrEqual(8);
-  },
-);
+it.each([
+  'level, AR(1) 0.7',
+  'level, trend',
+  'slope',
+  'spread × 2',
+  'spread × 10, late',
+  'level, then level and spread',
+  'shape, to two modes',
+  'correlation 0 to 0.8',
+])('sees a change of %s', (name) => {
+  const { changes, rows } = CHANGED[name];
+  const right = (found) =>
+    found.length === changes.length && found.every((row, k) => Math.abs(row - changes[k]) < rows / 20);
+  expect(runs(CHANGED[name], 10).filter(right).length).toBeGreaterThanOrEqual(8);
+});
 
 it.each(['AR(1) 0.7, 1,000 rows', 'Cauchy', 'trend and season'])('is seldom fooled by %s', (name) => {
   expect(runs(UNCHANGED[name], 50).filter((found) => found.length > 0).length).toBeLessThanOrEqual(5);

@@ -27,6 +27,17 @@ it('reports a change once, soon, with its place and column', () => {
   expect(Math.abs(events[0].changePoint - 1500)).toBeLessThan(10);
 });
 
+it('dates a mild change of spread, long after the stream began', () => {
+  const misses = list(20, (seed) => {
+    const rows = gaussian(700, 1, seed).map(([x], t) => (t < 500 ? x : 2 * x));
+    const [event] = monitorChanges({ reference: rows.slice(0, 200), firstRow: 200, falseAlarmEvery: 1e6 }).pushAll(
+      rows.slice(200),
+    );
+    return Math.abs(event.changePoint - 500);
+  });
+  expect(misses.filter((miss) => miss <= 20).length).toBeGreaterThanOrEqual(17);
+});
+
 it('gives the same events singly, in chunks and across saves', () => {
   const single = start();
   const expected = STREAM.flatMap((row) => single.push(row) ?? []);

@@ -71,15 +71,22 @@ const CHANGING: Readonly<Record<string, Source>> = {
   'correlation 0.8 to 0': (r) => (_, k) => correlated(r, 0.8 * (1 - k)),
 };
 
+/** The change comes after 200 steady rows. The few streams with a false alarm before it are left out. */
 export function* delays(): Generator<Figure> {
+  const change = 200;
   for (const [name, source] of Object.entries(CHANGING)) {
-    const ours = medianOf(
-      range(100).map((seed) => {
+    const events = range(100)
+      .map((seed) => {
         const next = source(new Random(seed, 2));
         const monitor = monitorChanges({ reference: range(500).map((t) => next(t, 0)), falseAlarmEvery: 10_000 });
-        return monitor.pushAll(range(500).map((t) => next(t, 1))).at(0)?.row ?? 500;
-      }),
-    );
-    yield { what: `Median delay in rows, for a false alarm every 10,000: ${name}`, ours };
+        const stream = range(change + 500).map((t) => next(t, Number(t >= change)));
+        return monitor.pushAll(stream).at(0) ?? { row: stream.length, changePoint: stream.length };
+      })
+      .filter(({ row }) => row >= change);
+    yield { what: `Median delay in rows: ${name}`, ours: medianOf(events.map(({ row }) => row - change)) };
+    yield {
+      what: `Median error of changePoint: ${name}`,
+      ours: medianOf(events.map(({ changePoint }) => Math.abs(changePoint - change))),
+    };
   }
 }

@@ -39,8 +39,10 @@ export interface MonitorState extends Lessons {
   readonly history: Float64Array;
   /** Each column's median forecast error. */
   readonly centres: Float64Array;
-  /** For each bet, its statistic, and the row at which its present run began. */
+  /** For each bet, its statistic: the sum over all past rows of the likelihood ratio of a change there. */
   readonly evidence: Float64Array;
+  /** The greatest of those ratios, and its row. */
+  readonly peaks: Float64Array;
   readonly starts: Float64Array;
 }
 
@@ -63,6 +65,7 @@ export function stateSizes(cols: number): Record<keyof MonitorState, number> {
     means: cols,
     centres: cols,
     evidence: bets,
+    peaks: bets,
     starts: bets,
   };
 }
@@ -137,10 +140,10 @@ export class Engine {
     this.refillRanks();
   }
 
-  /** Names the strongest bet, and starts again from the next row. */
+  /** Names the likeliest change, and starts again from the next row. */
   private raiseAlarm(row: number, total: number): ChangeEvent {
-    const { counts, history, evidence, starts } = this.state;
-    const winner = evidence.reduce((best, value, k) => (value > evidence[best] ? k : best), 0);
+    const { counts, history, evidence, peaks, starts } = this.state;
+    const winner = peaks.reduce((best, value, k) => (value > peaks[best] ? k : best), 0);
     const { kind, columns } = this.channels.flatMap((channel) =>
       channel.bets.kinds.map((name) => ({ kind: name, columns: channel.columns })),
     )[winner];
@@ -157,6 +160,7 @@ export class Engine {
     counts[COUNTS.fresh] -= doubtful;
     if (counts[COUNTS.fresh] >= LAST_LESSON && counts[COUNTS.learned] < WINDOW) this.relearn();
     evidence.fill(0);
+    peaks.fill(0);
     starts.fill(row + 1);
     counts[COUNTS.held] = counts[COUNTS.fresh] = 0;
     history.fill(0);
@@ -176,7 +180,7 @@ export class Engine {
 
   /** Takes a scaled row. */
   push(values: Float64Array): ChangeEvent | null {
-    const { counts, history, centres, evidence, starts } = this.state;
+    const { counts, history, centres, evidence, peaks, starts } = this.state;
     const { cols, errors, channels } = this;
     const row = counts[COUNTS.pushed]++;
     if (!this.remember(values)) {
@@ -192,8 +196,10 @@ export class Engine {
       const rank = this.ranks[c].push(value, uniformAt(this.seed, row, c));
       const count = bets.kinds.length;
       for (let b = Math.floor(rank * BINS) * count, end = k + count; k < end; k++, b++) {
-        if (evidence[k] < 1) starts[k] = row;
-        total += evidence[k] = rank < 0 ? 0 : (evidence[k] + 1) * bets.payoffs[b];
+        const payoff = rank < 0 ? 0 : bets.payoffs[b];
+        if (peaks[k] <= 1) starts[k] = row;
+        peaks[k] = Math.max(peaks[k], 1) * payoff;
+        total += evidence[k] = (evidence[k] + 1) * payoff;
       }
     }
     if (total >= this.limit) return this.raiseAlarm(row, total);

@@ -46,7 +46,7 @@ export function scaled(value: number, offset: number, unit: number): number {
 }
 
 export function mapState(convert: (name: keyof MonitorState) => Float64Array): MonitorState {
-  const names = ['counts', 'history', 'products', 'means', 'centres', 'evidence', 'starts'] as const;
+  const names = ['counts', 'history', 'products', 'means', 'centres', 'evidence', 'peaks', 'starts'] as const;
   return Object.freeze(Object.fromEntries(names.map((name) => [name, convert(name)]))) as unknown as MonitorState;
 }
 

@@ -19,7 +19,7 @@ function stateAt(value: unknown, cols: number): MonitorState {
   const held = countAt(COUNTS.held, HISTORY - 1);
   if (held - countAt(COUNTS.fresh, Math.max(0, Math.min(WINDOW - 1, held - LAGS))) > LAGS + WINDOW)
     throw new Flaw('model.state.counts holds more old rows than a window');
-  if (state.counts[COUNTS.learned] < 0 || state.evidence.some((entry) => entry < 0))
+  if (state.counts[COUNTS.learned] < 0 || [...state.evidence, ...state.peaks].some((entry) => entry < 0))
     throw new Flaw('model.state has a weight below 0');
   return state;
 }
