@@ -5,44 +5,60 @@ import { firstCall, type FirstCalls, memoryRow, race, type Row, scalingRow } fro
 const COLS = 4;
 
 /** Noise whose level moves nine times. */
-function steps(rows: number): Matrix {
+function steps(rows: number, cols: number): Matrix {
   const random = new Random(1);
-  const level = (index: number): number => Math.floor((10 * index) / (rows * COLS)) % 2;
+  const level = (index: number): number => Math.floor((10 * index) / (rows * cols)) % 2;
   return new Matrix(
     rows,
-    COLS,
-    new Float64Array(rows * COLS).map((_, index) => level(index) + random.normal()),
+    cols,
+    new Float64Array(rows * cols).map((_, index) => level(index) + random.normal()),
   );
 }
 
-/** Pushes the rows singly. */
-function watch({ data, rows, cols }: Matrix): void {
+function liveBytes(): number {
+  // Buffers that one collection finds are freed by the next.
+  for (let round = 0; round < 2; round++) globalThis.gc?.();
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
+
+/** Pushes the rows singly, and compares the memory in use after a tenth of them and after all. */
+function* watch({ data, rows, cols }: Matrix): Generator<Row> {
   const monitor = monitorChanges({ reference: { data: data.subarray(0, 500 * cols), rows: 500, cols } });
   const row = new Float64Array(cols);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < cols; j++) row[j] = data[i * cols + j];
-    monitor.push(row);
-  }
+  const pushUntil = (end: number): void => {
+    for (let i = monitor.nextRow(); i < end; i++) {
+      for (let j = 0; j < cols; j++) row[j] = data[i * cols + j];
+      monitor.push(row);
+    }
+  };
+  pushUntil(rows / 10);
+  const [early, started] = [liveBytes(), performance.now()];
+  pushUntil(rows);
+  const rate = (0.9 * rows * 1000) / (performance.now() - started);
+  const growth = (liveBytes() - early) / 1e6;
+  yield {
+    work: `The monitor, ${monitor.nextRow().toLocaleString('en-US')} × ${String(cols)}, pushed singly`,
+    ours: `${Number(rate.toPrecision(2)).toLocaleString('en-US')} rows a second`,
+    against: 'memory after a tenth of the rows',
+    result: `${growth.toFixed(1)} MB more`,
+    target: { text: 'under 1 MB more', met: growth < 1 },
+  };
 }
 
 export const changesCalls: FirstCalls = {
   detectChanges: ({ rows }) => {
-    const series = steps(rows);
+    const series = steps(rows, COLS);
     return () => detectChanges(series);
   },
-  monitorChanges: (X) => () => watch(X),
 };
 
 export async function* changesSuite(): AsyncGenerator<Row> {
-  const [large, small] = [steps(1_000_000), steps(100_000)];
-  const [slow, quick] = await race([() => detectChanges(large), () => detectChanges(small)]);
-  yield scalingRow('detectChanges, 1,000,000 × 4', slow, quick, 15);
-  yield memoryRow('detectChanges, 1,000,000 × 4', firstCall('detectChanges', 1_000_000, COLS).extraBytes, 500);
-  for (const cols of [1, COLS]) {
-    const series = new Matrix(100_000, cols, small.data.slice(0, 100_000 * cols));
-    const [milliseconds] = await race([() => watch(series)]);
-    const ours = `${Number((1e8 / milliseconds).toPrecision(2)).toLocaleString('en-US')} rows a second`;
-    yield { work: `The monitor, single pushes of ${String(cols)} numbers`, ours, against: '', result: '' };
-  }
-  yield memoryRow('The monitor, 1,000,000 × 4', firstCall('monitorChanges', 1_000_000, COLS).extraBytes, 50);
+  // The monitor goes first, since memory that a large job gives back later would hide any growth.
+  for (const cols of [1, COLS]) yield* watch(steps(1_000_000, cols));
+  const small = steps(100_000, COLS);
+  const [warm] = await race([() => detectChanges(small)]);
+  const { milliseconds, extraBytes } = firstCall('detectChanges', 1_000_000, COLS);
+  yield scalingRow('detectChanges, 1,000,000 × 4, first call', milliseconds, warm, 15);
+  yield memoryRow('detectChanges, 1,000,000 × 4', extraBytes, 500);
 }
