@@ -1,6 +1,7 @@
+import { range } from '../../src/core/lists.js';
 import { Random } from '../../src/core/random.js';
 import { detectChanges, Matrix, monitorChanges } from '../../src/index.js';
-import { firstCall, type FirstCalls, memoryRow, race, type Row, scalingRow } from './measure.js';
+import { firstCall, type FirstCalls, median, memoryRow, type Row, scalingRow } from './measure.js';
 
 const COLS = 4;
 
@@ -46,6 +47,12 @@ function* watch({ data, rows, cols }: Matrix): Generator<Row> {
   };
 }
 
+function meanTime(series: Matrix, calls: number): number {
+  const started = performance.now();
+  for (let call = 0; call < calls; call++) detectChanges(series);
+  return (performance.now() - started) / calls;
+}
+
 export const changesCalls: FirstCalls = {
   detectChanges: ({ rows }) => {
     const series = steps(rows, COLS);
@@ -53,12 +60,13 @@ export const changesCalls: FirstCalls = {
   },
 };
 
-export async function* changesSuite(): AsyncGenerator<Row> {
+export function* changesSuite(): Generator<Row> {
   // The monitor goes first, since memory that a large job gives back later would hide any growth.
   for (const cols of [1, COLS]) yield* watch(steps(1_000_000, cols));
-  const small = steps(100_000, COLS);
-  const [warm] = await race([() => detectChanges(small)]);
-  const { milliseconds, extraBytes } = firstCall('detectChanges', 1_000_000, COLS);
-  yield scalingRow('detectChanges, 1,000,000 × 4, first call', milliseconds, warm, 15);
-  yield memoryRow('detectChanges, 1,000,000 × 4', extraBytes, 500);
+  // `race` would make nine calls on the large series. Ten calls on the small one take as long as one of those.
+  const [large, small] = [steps(1_000_000, COLS), steps(100_000, COLS)];
+  const rounds = range(3).map(() => [meanTime(large, 1), meanTime(small, 10)]);
+  const [slow, quick] = [0, 1].map((k) => median(rounds.map((round) => round[k])));
+  yield scalingRow('detectChanges, 1,000,000 × 4', slow, quick, 15);
+  yield memoryRow('detectChanges, 1,000,000 × 4', firstCall('detectChanges', 1_000_000, COLS).extraBytes, 500);
 }

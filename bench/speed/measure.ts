@@ -18,7 +18,7 @@ export interface Row {
   readonly target?: { readonly text: string; readonly met: boolean | undefined };
 }
 
-export type Suite = (python: Python | undefined) => AsyncGenerator<Row>;
+export type Suite = (python: Python | undefined) => AsyncGenerator<Row> | Generator<Row>;
 
 export function median(values: readonly number[]): number {
   return [...values].sort((a, b) => a - b)[values.length >> 1];

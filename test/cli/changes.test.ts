@@ -58,6 +58,15 @@ it('follows text or JSON, and skips bad lines without harm', () => {
   for (const result of [dirty, records]) expect(eventsIn(result)).toMatchObject([{ row, changePoint, score, time }]);
 });
 
+it('finds the header of a stream under a title, and asks about a decimal comma', () => {
+  const { run } = setUp();
+  const expected = [{ changePoint: 400, columns: ['<flow>'] }];
+  expect(eventsIn(run('changes --follow', `Boiler room,,\n${csv(LINES)}`))).toMatchObject(expected);
+  const continental = csv(LINES).replaceAll(',', ';').replaceAll('.', ',');
+  expect(run('changes --follow', continental).stderr).toContain('--decimal comma');
+  expect(eventsIn(run('changes --follow --decimal comma', continental))).toMatchObject(expected);
+});
+
 it('prints while the stream is open, saves on a signal, and resumes', async () => {
   const { folder, run, read } = setUp();
   expect(eventsIn(run('changes --follow --reference past.csv --save s.json', csv(LINES.slice(200, 390))))).toEqual([]);

@@ -24,7 +24,7 @@ export class LineReader {
   private readonly flags: InputFlags;
   private readonly mark: DecimalMark;
   private delimiter: string | undefined;
-  private started = false;
+  private seenData = false;
 
   constructor(flags: InputFlags) {
     this.flags = flags;
@@ -59,18 +59,37 @@ export class LineReader {
     return cells;
   }
 
+  /** Of the lines above the data, the fullest names the columns. The others are titles or units. */
+  private isHeader(cells: readonly string[]): boolean {
+    const { names, flags } = this;
+    if (flags.header !== undefined) return flags.header && names === undefined;
+    const filled = (line: readonly string[]): number => line.filter((cell) => cell !== '').length;
+    return (
+      filled(cells) > filled(names ?? []) && !cells.some((cell) => isValue(cell) || (cell !== '' && isMissing(cell)))
+    );
+  }
+
+  /** A stream gives no view of all its numbers, from which a file's decimal mark is guessed. */
+  private requireKnownMark(cells: readonly string[]): void {
+    const doubtful = this.flags.decimal ? undefined : cells.find((cell) => /^[+-]?\d+,\d+$/.test(cell));
+    if (doubtful === undefined) return;
+    throw new MercerError(
+      'invalid-option',
+      `Standard input holds ${quote(doubtful)}. If that comma is a decimal mark, add --decimal comma; if not, --decimal point.`,
+    );
+  }
+
   /** Nothing for a blank line, a comment or a header. */
   cellsOf(line: string): readonly string[] | undefined {
     const text = line.replace(/^\uFEFF/, '');
     if (/^\s*(#|$)/.test(text)) return undefined;
-    const first = !this.started;
-    this.started = true;
-    if (/^\s*(\{|\[.*\]\s*$)/.test(text)) return this.jsonCells(text);
-    const cells = this.split(text);
-    if (first && (this.flags.header ?? !cells.some((cell) => isValue(cell) || (cell !== '' && isMissing(cell)))))
-      this.names = cells;
+    const json = /^\s*(\{|\[.*\]\s*$)/.test(text);
+    const cells = json ? this.jsonCells(text) : this.split(text);
+    if (!json && !this.seenData && this.isHeader(cells)) this.names = cells;
     // Files that are read one after another repeat their header.
-    return cells.every((cell, j) => cell === this.names?.[j]) ? undefined : cells;
+    if (!json && cells.every((cell, j) => cell === this.names?.[j])) return undefined;
+    this.seenData ||= json || cells.some((cell) => isValue(cell));
+    return cells;
   }
 
   numberIn(cell: string): number {
@@ -105,6 +124,7 @@ export class LineReader {
     const rows = sample.filter((cells) => cells.length === width);
     if (rows.length === 0)
       throw badLine(`No line has the header's ${count(width, 'value')}. Check --delimiter, or add --no-header.`);
+    this.requireKnownMark(rows[rows.length >> 1]);
     const { channels, time } = chooseSignals(this.tableOf(rows), this.flags);
     return { width, watched: channels.map(({ position }) => position - 1), time: time && time.position - 1 };
   }
@@ -114,6 +134,7 @@ export class LineReader {
     const { names, flags } = this;
     if (names && names.length !== cells.length)
       throw badLine(`it has ${count(cells.length, 'value')}, not ${String(names.length)}.`);
+    this.requireKnownMark(cells);
     const table = this.tableOf([cells]);
     const find = (reference: string): number[] => findColumns(table, reference).map(({ position }) => position - 1);
     const named = typeof flags.time === 'string' ? find(flags.time)[0] : undefined;
