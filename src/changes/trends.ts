@@ -5,6 +5,7 @@ import { lineSplitter, meanSplitter, runningSums } from '../../bindings/changes.
 import { divideEntries } from '../../bindings/entrywise.js';
 import { centerRows, addScaled, countAtLeast, dot, multiplyEntries, shiftScale, sum } from '../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../bindings/workspace.js';
+import { sumOf } from '../core/lists.js';
 import { loudnessAt, loudnessOf, typicalStep, withoutSpikes } from './loudness.js';
 import { differences, type Noise, noiseFromDifferences, noiseFromResiduals } from './noise.js';
 import { boundsOf, type Change, findCuts, prune } from './search.js';
@@ -50,6 +51,21 @@ function detrend(x: Block, times: Block, changes: readonly Change[], slopes: boo
     });
   });
   return x;
+}
+
+function wanders({ noise, changes, residuals }: Fit): boolean {
+  const renewals = (residuals.cols * (1 - noise.correlation)) / (changes.length + 1);
+  return noise.correlation > WANDERING.correlation && renewals < WANDERING.renewals;
+}
+
+/** Whether x makes less than half of its fitted steps at their own rows, as when a staircase follows a curve. */
+function isGradual(x: Block, { changes, residuals }: Fit): boolean {
+  const level = (row: number): number => x.get(0, row) - residuals.get(0, row);
+  const surplus = changes.map(({ row }) => {
+    const step = level(row) - level(row - 1);
+    return step * (x.get(0, row) - x.get(0, row - 1) - step / 2);
+  });
+  return sumOf(surplus) < 0;
 }
 
 /** Decides whether lines suit a column better than steps. If they do, they are taken out of `signal`. */
@@ -104,8 +120,7 @@ export function removeTrend(signal: Block, shortest: number): Trend | undefined 
       misfit(residuals) / longRun + penalty(slopes) * changes.length + (slopes ? Math.log(rows) : 0);
     const sloped = cost(lines, true) < cost(steps, false);
     const { noise, changes } = sloped ? lines : steps;
-    const renewals = (rows * (1 - noise.correlation)) / (changes.length + 1);
-    if (noise.correlation > WANDERING.correlation && renewals < WANDERING.renewals) {
+    if (wanders(sloped ? lines : steps) || (wanders(lines) && isGradual(x, steps))) {
       signal.fill(0);
       const threshold = Math.max(LEAST_SHARE * rows, penalty(false) * WANDERING_INFLATION * typicalStep(x) ** 2);
       return { changes: cut(true, threshold), wanders: true };

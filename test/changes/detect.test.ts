@@ -64,6 +64,10 @@ it('gives the count asked for, or says that it cannot', () => {
   expect(warningCodes(detectChanges(STEPS, { count: 200 }))).toEqual(['count-missed']);
 });
 
+it('does not lose a bend in a curve that a staircase could follow', () => {
+  expect(runs(CHANGED['rest, then an uneven fall'], 50).filter((found) => found.length === 0)).toHaveLength(0);
+});
+
 it('warns of a random walk, and of channels passed as rows', () => {
   const walks = list(20, (seed) => detectChanges(simulate(UNCHANGED['random walk'], new Random(seed))));
   expect(walks.filter((walk) => warningCodes(walk).includes('wandering')).length).toBeGreaterThanOrEqual(18);

@@ -105,6 +105,14 @@ export const CHANGED: Readonly<Record<string, Scenario>> = {
   'level, trend': one(500, [200], (r, t, k) => t / 50 + 4 * k + r.normal()),
   'level, 1 of 20 columns': many(600, [250], (r, k) => [...normals(r, 19), 1.5 * k + r.normal()]),
   slope: one(300, [150], (r, t, k) => (k * (t - 150)) / 5 + r.normal()),
+  'rest, then an uneven fall': {
+    rows: 250,
+    changes: [120],
+    source: (r) => {
+      let x = 0;
+      return (_, k) => [(x += k ? r.normal() - 1 : r.normal() / 100)];
+    },
+  },
   'spread × 2': one(600, [300], (r, _, k) => (1 + k) * r.normal()),
   'spread × 3, 4 times': one(1000, every(200, 1000), (r, _, k) => (1 + 2 * (k % 2)) * r.normal()),
   'spread × 10, late': one(300, [260], (r, _, k) => (1 + 9 * k) * r.normal()),

@@ -138,6 +138,7 @@ export function runDreCusum(caller: string, table: NumericTable, options: DreCus
     threshold = 4.5,
     window: length = 400,
   } = options;
+  // eslint-disable-next-line no-restricted-properties -- This stride counts rows of the series, and is no pointer's.
   const { stride = length >> 1 } = options;
   if (one && options.online)
     throw new MercerError('invalid-option', `${caller}: online looks for several changes. Leave out changes: 'one'.`);
