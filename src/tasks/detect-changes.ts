@@ -68,7 +68,7 @@ export function detectChanges(series: MatrixInput, options?: DetectChangesOption
   if (table.rows < 4)
     warnings.push({
       code: 'few-rows',
-      message: `No change can be seen in ${counted(table.rows, 'row')}. Pass a row for each time; Matrix.fromColumns takes an array for each channel.`,
+      message: `No change can be seen in ${counted(table.rows, 'row')}. Each row must be a time. If each is a channel, swap the rows and columns.`,
     });
   return Object.freeze({
     changePoints: Object.freeze(changes.map(({ row }) => row)),

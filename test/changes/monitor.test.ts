@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { loadModel, monitorChanges, saveModel } from '../../src/index.js';
@@ -53,6 +54,18 @@ it('gives the same events singly, in chunks and across saves', () => {
   });
   expect(events).toEqual(expected);
   expect(saveModel(monitor)).toBe(saveModel(single));
+});
+
+it('resumes a stored state, three rows into a change, as the unbroken monitor went on', () => {
+  const read = (part) =>
+    readFileSync(new URL(`../models/fixtures/v1-monitor-midway.${part}.json`, import.meta.url), 'utf8');
+  const [{ args, result }] = JSON.parse(read('expected'));
+  const monitor = loadModel(read('model'), 'monitor');
+  expect(monitor.nextRow()).toBe(1103);
+  const events = args[0].flatMap(([flow, heat]) => monitor.push({ heat, flow }) ?? []);
+  expect(events).toEqual(result);
+  expect(events).toMatchObject([{ changePoint: 1100, columns: [1] }]);
+  expect(monitor.nextRow()).toBe(1133);
 });
 
 it('refuses a bad row without harm, and previews without taking', () => {
