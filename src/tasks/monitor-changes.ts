@@ -53,7 +53,7 @@ function scalingOf({ data, rows, cols }: NumericTable): { offsets: Float64Array;
 }
 
 function shortReferenceWarning({ rows, cols }: NumericTable, { products, counts }: MonitorState): Warning[] {
-  const enough = Math.min(WINDOW, 50 * cols);
+  const enough = Math.min(WINDOW, 100 * cols);
   if (rows >= enough) return [];
   const lagged = forecastTerms(products, cols, counts[COUNTS.learned]).some((terms, j) =>
     terms.some(({ back }) => back > j),

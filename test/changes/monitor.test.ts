@@ -4,7 +4,7 @@ import { Random } from '../../src/core/random.js';
 import { loadModel, monitorChanges, saveModel } from '../../src/index.js';
 import { SlidingRanks } from '../../src/models/monitor/sliding-ranks.js';
 import { CHANGES_RESTORERS } from '../../src/models/saved/changes.js';
-import { expectError, gaussian, grid, list, mapped } from '../support/plain.js';
+import { expectError, gaussian, grid, list, mapped, warningCodes } from '../support/plain.js';
 
 const NOISE = gaussian(3300, 2);
 const ROWS = mapped(NOISE, (x, t, j) => x + 0.7 * (NOISE[t - 1]?.[j] ?? 0) + (j === 1 && t >= 1800 ? 5 : 0));
@@ -96,6 +96,11 @@ it('raises false alarms at the rate asked for, in fixed memory', () => {
   const run = 50_000 / monitor.pushAll(list(50_000, () => random.exponential())).length;
   expect(Math.abs(Math.log(run / 500))).toBeLessThan(Math.log(1.5));
   expect(sizes()).toEqual(before);
+});
+
+it('warns of a reference too short for its autocorrelation', () => {
+  expect(warningCodes(monitorChanges({ reference: REFERENCE.slice(0, 150) }))).toEqual(['few-rows']);
+  expect(warningCodes(start())).toEqual([]);
 });
 
 it('matches records by name, and needs a reference', () => {

@@ -37,6 +37,7 @@ export function* falseAlarms(): Generator<Figure> {
   for (const [name, source] of Object.entries(STEADY))
     for (const [referenceRows, falseAlarmEvery, monitors] of [
       [30, 200, 60],
+      [300, 200, 60],
       [2000, 1000, 40],
       [50, 10_000, 20],
     ]) {
