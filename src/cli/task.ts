@@ -105,7 +105,7 @@ export function deliver(report: Report, { out, plot, save, dot, json }: TaskFlag
   if (dot !== undefined && report.dot) writeOutput(dot, [report.dot()]);
   if (plot !== undefined) writeOutput(plot, [report.plot()]);
   if (json) {
-    const fields = perRow || 'changePoints' in report.json ? alignedJson(input, report.json) : report.json;
+    const fields = perRow ? alignedJson(input, report.json) : report.json;
     printJson({ rows: input.rows, notes: inputs.flatMap(({ notes }) => notes), diagnostics, ...fields });
   } else {
     const written = [out, plot, dot, save].filter((path) => path !== undefined);

@@ -56,7 +56,9 @@ function* splitBlocks(blocks: Iterable<string>, delimiter: string): Generator<Sp
   const split = (final: boolean): Split & { quoted: boolean } => {
     // CRLF needs no change, since cells are trimmed. Ctrl-Z ends some files from DOS programs.
     const lines = pending.replace(/\r+/g, (ends, at: number) =>
-      (!final && at + ends.length === pending.length) || pending[at + ends.length] === '\n' ? ends : '\n'.repeat(ends.length),
+      (!final && at + ends.length === pending.length) || pending[at + ends.length] === '\n'
+        ? ends
+        : '\n'.repeat(ends.length),
     );
     const text = final && lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
     const parts = delimiter === ' ' ? splitAtBlanks(text, final) : splitAt(delimiter, text, final);

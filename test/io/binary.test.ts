@@ -1,7 +1,18 @@
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { readEdf, readNpy, readNpz, readSignals, readTable, readWav, rewriteEdf, writeEdf, writeNpy, writeWav } from '../../src/io/index.js';
+import {
+  readEdf,
+  readNpy,
+  readNpz,
+  readSignals,
+  readTable,
+  readWav,
+  rewriteEdf,
+  writeEdf,
+  writeNpy,
+  writeWav,
+} from '../../src/io/index.js';
 import { edfFile, namesIn, npyFile, rowsOf, wavFile } from '../support/files.js';
 import { expectError, gaussian, list } from '../support/plain.js';
 
@@ -16,7 +27,10 @@ describe('NumPy', () => {
     ['<u8', BigUint64Array.from(counting, BigInt)],
     ['|i1', Int8Array.from(counting)],
   ])('reads %s', (dtype, body) => {
-    expect(rowsOf(readTable(npyFile(dtype, [2, 3], body)))).toEqual([[0, 1, 2], [3, 4, 5]]);
+    expect(rowsOf(readTable(npyFile(dtype, [2, 3], body)))).toEqual([
+      [0, 1, 2],
+      [3, 4, 5],
+    ]);
   });
 
   it('undoes Fortran order, flattens further axes and transposes', () => {
@@ -26,7 +40,12 @@ describe('NumPy', () => {
     expect(rowsOf(readTable(file, { transpose: true }))[1]).toEqual([6, 7]);
   });
 
-  it.each([['<c16', /complex/], ['<U4', /text/], ['|O', /pickled/], ["[('a', '<f8')]", /records/]])('refuses %s', (dtype, message) => {
+  it.each([
+    ['<c16', /complex/],
+    ['<U4', /text/],
+    ['|O', /pickled/],
+    ["[('a', '<f8')]", /records/],
+  ])('refuses %s', (dtype, message) => {
     expectError(() => readTable(npyFile(dtype, [1], new Uint8Array(16))), 'invalid-file', message);
   });
 
@@ -35,7 +54,10 @@ describe('NumPy', () => {
       'y.npy': npyFile('|b1', [2], Uint8Array.of(1, 0)),
       'X.npy': npyFile('<f8', [2, 3], Float64Array.from(counting)),
     });
-    expect(readTable(file)).toMatchObject({ format: 'npz', notes: ['Read the array "X", and not "y". --array chooses.'] });
+    expect(readTable(file)).toMatchObject({
+      format: 'npz',
+      notes: ['Read the array "X", and not "y". --array chooses.'],
+    });
     expect(rowsOf(readTable(file, { array: 'y' }))).toEqual([[1], [0]]);
     expect(readNpz(file).X.shape).toEqual([2, 3]);
     expectError(() => readTable(file, { array: 'XX' }), 'invalid-option', /Did you mean "X"/);
@@ -71,7 +93,17 @@ describe('WAV', () => {
 
   it('writes the canonical file, and never clips in silence', () => {
     const expected = wavFile({ channels: 2 }, Int16Array.of(-32768, 16384, 32767, 0).buffer);
-    expect(Buffer.from(writeWav([[-1, 0.5], [1, 0]], { sampleRate: 8000 }))).toEqual(expected);
+    expect(
+      Buffer.from(
+        writeWav(
+          [
+            [-1, 0.5],
+            [1, 0],
+          ],
+          { sampleRate: 8000 },
+        ),
+      ),
+    ).toEqual(expected);
     expectError(() => writeWav([0, 3], { sampleRate: 8000 }), 'invalid-input', /row 2.*normalize/);
     const [loud] = readWav(writeWav([-3, 1], { sampleRate: 8000, normalize: true, samples: 'pcm24' })).channels;
     expect([...loud]).toEqual([expect.closeTo(-0.9, 6), expect.closeTo(0.3, 6)]);
@@ -112,12 +144,21 @@ describe.each([false, true])('EDF, with 24 bits: %s', (bdf) => {
   });
 });
 
-it.each([[256, 128], [1001, 250], [300, 0.5], [1009, 44100]])('writes %d rows at %d Hz as EDF+', (rows, sampleRate) => {
+it.each([
+  [256, 128],
+  [1001, 250],
+  [300, 0.5],
+  [1009, 44100],
+])('writes %d rows at %d Hz as EDF+', (rows, sampleRate) => {
   const X = gaussian(rows, 2).map(([a, b]) => ({ 'Fp1 é': 50 * a, flat: 0 * b + 3 }));
   const annotations = [{ onset: 0.01, duration: undefined, text: 'go' }];
   const read = readEdf(writeEdf(X, { sampleRate, units: ['µV', 'V'], annotations }));
   const [{ values, ...signal }, flat] = read.signals;
-  expect([signal, read.annotations, flat.values[0]]).toEqual([{ label: 'Fp1 e', unit: 'uV', sampleRate }, annotations, 3]);
+  expect([signal, read.annotations, flat.values[0]]).toEqual([
+    { label: 'Fp1 e', unit: 'uV', sampleRate },
+    annotations,
+    3,
+  ]);
   // At 44,100 Hz no record that can be spelt divides a prime.
   expect(values.length).toBe(sampleRate === 44100 ? 1323 : rows);
   expect(Math.max(...X.map((row, i) => Math.abs(row['Fp1 é'] - values[i])))).toBeLessThan(400 / 2 ** 17);

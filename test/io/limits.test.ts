@@ -8,14 +8,20 @@ import { ARFF, edfFile, npyFile, rowsOf, wavFile, WORKBOOK, xlsxFile } from '../
 import { expectError, list } from '../support/plain.js';
 
 const NPY = npyFile('<f4', [2, 3], Float32Array.of(1, 2, 3, 4, 5, 6), true);
-const SIGNALS = [{ label: 'a', levels: [1, 2, 3, 4] }, { label: 'b', levels: [4, 0] }];
+const SIGNALS = [
+  { label: 'a', levels: [1, 2, 3, 4] },
+  { label: 'b', levels: [4, 0] },
+];
 const CHECKED = { gzip: gzipSync('a,b\n1,2\n3,4\n'), npz: zipSync({ 'x.npy': [NPY, { level: 0 }] }) };
 
 it.each(
   Object.entries({
     ...CHECKED,
     npy: NPY,
-    wav: wavFile({ channels: 2, bytes: 3 }, list(24, (i) => i)),
+    wav: wavFile(
+      { channels: 2, bytes: 3 },
+      list(24, (i) => i),
+    ),
     edf: edfFile(SIGNALS),
     bdf: edfFile(SIGNALS, { bdf: true }),
     xlsx: WORKBOOK,

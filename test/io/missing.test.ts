@@ -11,7 +11,14 @@ it('refuses a gap with its line, row and column', () => {
 
 it('drops the rows with gaps in the columns that are used, and no others', () => {
   const { data, notes, origin, time } = read('drop');
-  expect([data.toArray(), origin.kept, [...time.values]]).toEqual([[[1, -1], [4, 3]], [3, 4], [3, 4]]);
+  expect([data.toArray(), origin.kept, [...time.values]]).toEqual([
+    [
+      [1, -1],
+      [4, 3],
+    ],
+    [3, 4],
+    [3, 4],
+  ]);
   expect(notes).toContain('Dropped 3 rows with a missing value, of 5.');
 });
 

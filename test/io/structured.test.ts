@@ -6,7 +6,11 @@ import { readSignals, readTable, writeCsv, writeJson } from '../../src/io/index.
 import { ARFF, namesIn, rowsOf, WORKBOOK } from '../support/files.js';
 import { expectError } from '../support/plain.js';
 
-const ROWS = [[1.5, -2], [0.5, 4], [3, 0]];
+const ROWS = [
+  [1.5, -2],
+  [0.5, 4],
+  [3, 0],
+];
 const RECORDS = ROWS.map(([a, b]) => ({ a, b }));
 const CSV = 'a,b\n1.5,-2\n0.5,4\n3,0\n';
 const text = (bytes) => Buffer.from(bytes).toString();
@@ -58,23 +62,40 @@ it.each([
 });
 
 it('writes JSON that holds every column', () => {
-  const columns = [{ name: 'a', values: [1, NaN] }, { name: 'a', values: ['"', 'é'] }];
-  expect(JSON.parse(text(writeJson({ columns })))).toEqual([{ a: 1, 'a (2)': '"' }, { a: null, 'a (2)': 'é' }]);
+  const columns = [
+    { name: 'a', values: [1, NaN] },
+    { name: 'a', values: ['"', 'é'] },
+  ];
+  expect(JSON.parse(text(writeJson({ columns })))).toEqual([
+    { a: 1, 'a (2)': '"' },
+    { a: null, 'a (2)': 'é' },
+  ]);
   expect(text(writeJson(RECORDS.slice(2), { lines: true }))).toBe('{"a":3,"b":0}\n');
 });
 
 it('reads dense and sparse ARFF', () => {
   const table = readTable(ARFF);
   expect(namesIn(table)).toEqual(['air temp', 'outlook', 'play']);
-  expect(rowsOf(table)).toEqual([[1.5, 'light rain', 1], [NaN, 'sunny', 0], [-2, 'sunny', 1]]);
+  expect(rowsOf(table)).toEqual([
+    [1.5, 'light rain', 1],
+    [NaN, 'sunny', 0],
+    [-2, 'sunny', 1],
+  ]);
 });
 
 describe('a workbook', () => {
   it('gives the table under a title, on the first sheet that has one', () => {
     const table = readTable(WORKBOOK);
     expect(namesIn(table)).toEqual(['day', 'a & é', 'b']);
-    expect(rowsOf(table)).toEqual([['2024-01-01', 1.5, 2], ['2024-01-01 18:00:00', -0.03, NaN], ['2024-01-03', 7, NaN]]);
-    expect(table.notes).toEqual([expect.stringMatching(/"Data", and not "Cover"/), expect.stringMatching(/line 1 above/)]);
+    expect(rowsOf(table)).toEqual([
+      ['2024-01-01', 1.5, 2],
+      ['2024-01-01 18:00:00', -0.03, NaN],
+      ['2024-01-03', 7, NaN],
+    ]);
+    expect(table.notes).toEqual([
+      expect.stringMatching(/"Data", and not "Cover"/),
+      expect.stringMatching(/line 1 above/),
+    ]);
   });
 
   it("names a gap by the sheet's row, and a wrong sheet by the nearest", () => {

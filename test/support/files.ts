@@ -9,7 +9,10 @@ export const namesIn = ({ columns }) => columns.map(({ name }) => name);
 export function npyFile(descr, shape, body, fortran = false) {
   const header = `{'descr': ${descr.startsWith('[') ? descr : `'${descr}'`}, 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': (${shape.map((n) => `${n},`).join(' ')}), }\n`;
   const data = Buffer.from(body.buffer, body.byteOffset, body.byteLength);
-  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`, 'latin1'), data]);
+  return Buffer.concat([
+    Buffer.from(`\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`, 'latin1'),
+    data,
+  ]);
 }
 
 export function wavFile({ tag = 1, channels = 1, bytes = 2, big = false, before = Buffer.alloc(0) }, body) {
@@ -18,7 +21,8 @@ export function wavFile({ tag = 1, channels = 1, bytes = 2, big = false, before 
     field[big ? 'writeUIntBE' : 'writeUIntLE'](value, 0, width);
     return field;
   };
-  const chunk = (name, ...parts) => Buffer.concat([Buffer.from(name), number(Buffer.concat(parts).length, 4), ...parts]);
+  const chunk = (name, ...parts) =>
+    Buffer.concat([Buffer.from(name), number(Buffer.concat(parts).length, 4), ...parts]);
   const format = [number(tag, 2), number(channels, 2), number(8000, 4), number(8000 * channels * bytes, 4)];
   const fmt = chunk('fmt ', ...format, number(channels * bytes, 2), number(8 * bytes, 2));
   return chunk(big ? 'RIFX' : 'RIFF', Buffer.from('WAVE'), fmt, before, chunk('data', Buffer.from(body)));
@@ -60,7 +64,10 @@ export function xlsxFile(sheets, strings = []) {
     'xl/styles.xml':
       '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0&quot; mm&quot;"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="164"/></cellXfs></styleSheet>',
     ...Object.fromEntries(
-      names.map((name, k) => [`xl/worksheets/s${k}.xml`, `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`]),
+      names.map((name, k) => [
+        `xl/worksheets/s${k}.xml`,
+        `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`,
+      ]),
     ),
   };
   return zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])));

@@ -4,7 +4,7 @@ import { count, MercerError, quote } from '../../core/errors.js';
 import { isRecord } from '../../core/input.js';
 import { type DecimalMark, isMissing, isValue, parseNumber } from '../../io/cells.js';
 import { findColumns, TIME_NAME } from '../../io/columns.js';
-import { visitRows } from '../../io/lines.js';
+import { splitRows } from '../../io/lines.js';
 import { chooseSignals } from '../../io/signals.js';
 import { type Column, defaultName, type Table } from '../../io/table.js';
 import type { InputFlags } from '../arguments.js';
@@ -51,12 +51,7 @@ export class LineReader {
       this.delimiter ?? ['\t', ';', this.mark === ',' ? ';' : ',', '|'].find((one) => text.includes(one)) ?? ' ';
     if (!text.includes('"'))
       return delimiter === ' ' ? text.trim().split(/\s+/) : text.split(delimiter).map((cell) => cell.trim());
-    let cells: readonly string[] = [];
-    visitRows(text, delimiter, (row) => {
-      cells = row.cells;
-      return false;
-    });
-    return cells;
+    return [...splitRows([text], delimiter)].at(0)?.cells ?? [];
   }
 
   /** Of the lines above the data, the fullest names the columns. The others are titles or units. */
@@ -113,7 +108,11 @@ export class LineReader {
       const base = { name: this.names?.[j] ?? defaultName(j + 1), position: j + 1 };
       const values = rows.map((cells) => this.numberIn(cells[j])).filter(Number.isFinite);
       if (2 * values.length <= rows.length) return { ...base, kind: 'text', values: rows.map((cells) => cells[j]) };
-      return { ...base, kind: 'number', values: rows.map((__, i) => values[Math.min(i, values.length - 1)]) };
+      return {
+        ...base,
+        kind: 'number',
+        values: Float64Array.from(rows, (__, i) => values[Math.min(i, values.length - 1)]),
+      };
     });
     return { rows: rows.length, columns, hasHeader: this.names !== undefined, notes: [] };
   }

@@ -6,6 +6,7 @@ import { ACCENT } from '../../plot/svg.js';
 import { plotTraces } from '../../plot/traces.js';
 import { type ChangeMethod, detectChanges } from '../../tasks/detect-changes.js';
 import { displayName, readTableFile } from '../arguments.js';
+import { fileRow } from '../rows.js';
 import { MOST_LINES, namesOf, type Report, runTask, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
 
@@ -30,7 +31,7 @@ function plotChanges(file: string, { channels, time, data }: Signals, changePoin
 
 export async function analyseFile(file: string, flags: StoredFlags): Promise<Report> {
   const signals = await readTableFile(file, flags, (table) => chooseSignals(table, flags));
-  const { data, channels, time, carried, notes } = signals;
+  const { data, channels, time, carried, notes, origin } = signals;
   const { changePoints, scores, method, diagnostics } = runTask(flags, { series: displayName(file) }, (run) =>
     detectChanges(data, { ...run, count: flags.count, method: flags.method, minLength: flags.minLength }),
   );
@@ -38,7 +39,7 @@ export async function analyseFile(file: string, flags: StoredFlags): Promise<Rep
   const least = [...scores].sort((a, b) => b - a).at(MOST_LINES - 1) ?? -Infinity;
   const lines = changePoints
     .flatMap((row, k) =>
-      scores[k] >= least ? [[times ? String(times[k]) : '', String(row), scores[k].toFixed(1)]] : [],
+      scores[k] >= least ? [[times ? String(times[k]) : '', String(fileRow(signals, row)), scores[k].toFixed(1)]] : [],
     )
     .slice(0, MOST_LINES);
   const part =
@@ -46,7 +47,7 @@ export async function analyseFile(file: string, flags: StoredFlags): Promise<Rep
   const segments = new Float64Array(data.rows);
   changePoints.forEach((row, k) => segments.fill(k + 1, row, changePoints.at(k + 1)));
   return {
-    inputs: [{ file, rows: data.rows, groups: [channels], carried, notes }],
+    inputs: [{ file, rows: data.rows, groups: [channels], carried, notes, origin }],
     diagnostics,
     summary:
       changePoints.length === 0
@@ -64,10 +65,8 @@ export async function analyseFile(file: string, flags: StoredFlags): Promise<Rep
       scores: Array.from(scores),
       ...(time && { time: time.name, times }),
     },
-    table: [
-      ...[...carried, ...channels].sort((a, b) => a.position - b.position),
-      { name: 'segment', values: segments },
-    ],
+    copied: [...carried, ...channels].sort((a, b) => a.position - b.position),
+    perRow: [{ name: 'segment', values: segments }],
     plot: () => plotChanges(file, signals, changePoints),
   };
 }
