@@ -6,6 +6,7 @@ import { dependenceExperiments } from './dependence/index.js';
 import { fastKICAExperiment } from './fast-kica.js';
 import { fastICAExperiment } from './fastica.js';
 import type { Estimate, Experiments } from './figures.js';
+import { fileExperiments } from './files.js';
 import { kernelICAExperiment } from './kernel-ica.js';
 import { ratioExperiments } from './ratio/index.js';
 import { hasData } from './real-data.js';
@@ -29,6 +30,7 @@ const bySubject: readonly Experiments[] = [
   partsExperiments,
   audioExperiments,
   ratioExperiments,
+  fileExperiments,
   shiftExperiments,
   changesExperiments,
 ];

@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { changesSuite } from './changes.js';
 import { dependenceSuite } from './dependence.js';
 import { fastICASuite } from './fastica.js';
+import { filesSuite } from './files.js';
 import { kernelsSuite } from './kernels.js';
 import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
@@ -30,6 +31,7 @@ const suites = new Map<string, Suite>([
   ['ratio', ratioSuite],
   ['shift', shiftSuite],
   ['changes', changesSuite],
+  ['files', filesSuite],
   ['startup', startupSuite],
 ]);
 
