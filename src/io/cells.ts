@@ -35,18 +35,26 @@ function parseShortDecimal(cell: string, mark: number): number {
   return start === 1 ? -size : size;
 }
 
+/** Accounts write −5 as "(5)" or "5-", and East Asian keyboards type digits of full width. */
+function withLeadingSign(cell: string): string {
+  const narrow = cell.replace(/[\uff08-\uff19]/g, (wide) => wide.normalize('NFKC'));
+  return narrow.replace(/^\((\d.*)\)$|^(\d.*)[-−]$/, '-$1$2');
+}
+
 /** The number in a cell, or NaN. Thousands separators, a typographic minus and Fortran's exponent are understood. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   const short = cell.length <= EXACT_DIGITS ? parseShortDecimal(cell, mark.charCodeAt(0)) : NaN;
   if (!Number.isNaN(short)) return short;
   if (mark === '.' && PLAIN.test(cell)) return Number(cell);
-  if (!WRITTEN[mark].test(cell)) return NaN;
-  const ungrouped = cell.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '');
+  const signed = withLeadingSign(cell);
+  if (!WRITTEN[mark].test(signed)) return NaN;
+  const ungrouped = signed.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '');
   return Number(ungrouped.replace(',', '.').replaceAll('−', '-').replace(/d/i, 'e'));
 }
 
 export function isNumeric(cell: string): boolean {
-  return WRITTEN['.'].test(cell) || WRITTEN[','].test(cell) || INFINITE.test(cell);
+  const signed = withLeadingSign(cell);
+  return WRITTEN['.'].test(signed) || WRITTEN[','].test(signed) || INFINITE.test(cell);
 }
 
 export function isMissing(cell: string): boolean {

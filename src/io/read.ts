@@ -7,7 +7,7 @@ import { isArff, readArff } from './formats/arff.js';
 import { readDelimited } from './formats/delimited.js';
 import { EDF_MAGIC } from './formats/edf/header.js';
 import { decodeEdf, edfTable } from './formats/edf/read.js';
-import { hasJsonLines, isJson, readJson, readJsonLines } from './formats/json.js';
+import { hasJsonLines, isJson, readJson, readJsonLines, withoutComments } from './formats/json.js';
 import { decodeNpy, NPY_MAGIC, npyTable, npzTable } from './formats/npy.js';
 import { decodeWav, WAV_MAGIC, wavTable } from './formats/wav.js';
 import { readXlsx, WORKBOOK } from './formats/xlsx.js';
@@ -46,7 +46,7 @@ function readText(bytes: Uint8Array, options: ReadOptions): FileTable {
   if (format === 'csv') table = readDelimited(text, bytes.length, options);
   else {
     requireParsableSize(format === 'arff' ? 'ARFF' : 'JSON', bytes.length);
-    const whole = wholeText(text);
+    const whole = format === 'arff' ? wholeText(text) : withoutComments(wholeText(text));
     if (format === 'json' && hasJsonLines(whole)) format = 'jsonl';
     table = format === 'arff' ? readArff(whole) : (format === 'json' ? readJson : readJsonLines)(whole, options);
   }

@@ -28,6 +28,7 @@ it.each([
     'with a hint, a title, comments, units and empty rows',
     'sep=,\nTrial 7,\n# made by a logger\n\na,é\nmV,mV\n1.5,-2000.25\n,\n0.5,4\n# pause\n3,0.001\n\n',
   ],
+  ['as an accountant writes it', 'a,é\n1.5,"(2,000.25)"\n0.5,４\n3,0.001\n'],
   ['with its header in a comment', '# a é\n1.5 -2000.25\n0.5 4\n3 0.001\n'],
 ])('reads the same table %s', (_, content) => {
   const { data } = read(content);

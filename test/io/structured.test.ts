@@ -32,6 +32,7 @@ it.each([
 
 it.each([
   ['JSON Lines', RECORDS.map((record) => `${JSON.stringify(record)}\r\n`).join('')],
+  ['JSON under a comment', `// exported\n${JSON.stringify(RECORDS)}`],
   ['gzip', gzipSync(CSV)],
   ['gzip in two members', Buffer.concat([gzipSync(CSV.slice(0, 9)), gzipSync(CSV.slice(9))])],
   ['a ZIP archive from a Mac', zipSync({ 'x.csv': Buffer.from(CSV), '__MACOSX/._x.csv': Buffer.from('\0') })],

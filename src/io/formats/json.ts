@@ -16,8 +16,13 @@ const DEEPEST = 8;
 /** What Python writes though JSON lacks it, and whole numbers that a double would round. Strings are passed over. */
 const LOOSE_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g;
 
+/** Lines of comment, and the fences of Markdown. They are blanked, so that lines keep their numbers. */
+export const withoutComments = (text: string): string => text.replace(/^[ \t]*(\/\/|#|```).*/gm, '');
+
 export const isJson = (head: string): boolean =>
-  /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.]+|true|false|null|NaN|-?Infinity)\s*([,\]]|e[-+]?\d)))/.test(head);
+  /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.]+|true|false|null|NaN|-?Infinity)\s*([,\]]|e[-+]?\d)))/.test(
+    withoutComments(head),
+  );
 
 function parse(text: string): unknown {
   const loose = /NaN|Infinity|[[:,\s]-?\d{16}/.test(text);
