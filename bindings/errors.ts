@@ -6,7 +6,8 @@ export type ErrorCode =
   | 'too-large'
   | 'unsupported-runtime'
   | 'invalid-model'
-  | 'invalid-file';
+  | 'invalid-file'
+  | 'unavailable';
 
 /** Shared by all copies of the library in a program, such as one that is imported and one that is required. */
 const BRAND = Symbol.for('mercer.MercerError');

@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, transform } from 'esbuild';
+import { buildWorker, workerModule } from './build-worker.mjs';
 import { filesAt } from './freshness.mjs';
 import { entryOf, SUBPATHS } from './subpaths.mjs';
 
@@ -34,6 +35,8 @@ async function buildForEdge(tree, suffix, library) {
   const source = readFileSync(EDGE_MODULE, 'utf8').replace("'./mercer.wasm'", `'./mercer.wasm${suffix}'`);
   writeFileSync(`dist/${tree}/bindings/module.js`, (await transform(source, { loader: 'ts', target })).code);
   rmSync(`dist/${tree}/bindings/generated/bytes.js`);
+  // These runtimes have no threads.
+  writeFileSync(`dist/${tree}/bindings/generated/worker.js`, workerModule(''));
   copyFileSync('build/mercer.wasm', `dist/${tree}/bindings/mercer.wasm`);
 }
 
@@ -63,6 +66,7 @@ async function buildBundled() {
 /** @returns {Promise<void>} */
 export async function buildPackage() {
   rmSync('dist', { recursive: true, force: true });
+  await buildWorker();
   const files = ['src', 'bindings'].flatMap(filesAt).filter((file) => file !== EDGE_MODULE && !file.endsWith('.d.ts'));
   const library = files.filter((file) => !file.startsWith(join('src', 'cli')));
 

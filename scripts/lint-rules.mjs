@@ -52,9 +52,9 @@ function importProblem(file, source) {
 export const layerRule = {
   meta: { type: 'problem', schema: [] },
   create(context) {
-    /** @type {(node: import('estree').Node & { source?: import('estree').Node | null }) => void} */
-    const check = ({ source }) => {
-      if (source?.type !== 'Literal') return;
+    /** @type {(node: import('estree').Node & { source?: import('estree').Node | null, importKind?: string }) => void} */
+    const check = ({ source, importKind }) => {
+      if (source?.type !== 'Literal' || (importKind === 'type' && String(source.value).startsWith('node:'))) return;
       const message = importProblem(context.physicalFilename, String(source.value));
       if (message !== undefined) context.report({ node: source, message });
     };

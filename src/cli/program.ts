@@ -9,6 +9,7 @@ import { addInspectCommand } from './inspect.js';
 import { addRatioCommands } from './ratio/index.js';
 import { addSeparateCommand } from './separate.js';
 import { printError } from './terminal.js';
+import { addWorkerCommand } from './worker.js';
 
 export const program = new Command('mercer')
   .description('Finds structure in data. Exit codes: 0 done, 1 bad data, 2 bad usage.')
@@ -20,6 +21,8 @@ export const program = new Command('mercer')
         message
           .trim()
           .replace(/^error: /, '')
+          // A mistyped flag is echoed with its value, which may be a URL with a password.
+          .replace(/:\/\/.*@/g, '://…@')
           .replaceAll('\n', ' '),
       );
     },
@@ -30,3 +33,4 @@ addRatioCommands(program);
 addChangesCommands(program);
 addApplyCommand(program);
 addInspectCommand(program);
+addWorkerCommand(program);

@@ -15,6 +15,7 @@ import { addInputFlags, choiceOf, displayName, type InputFlags, numberBy, readSi
 import { checkOutputs, writeOutput } from './files.js';
 import { checkOutName, recordingRate } from './outputs.js';
 import { alignedJson } from './rows.js';
+import { addWorkersFlag, type WorkerFlags } from './share.js';
 import {
   addSourceFlags,
   checkPlotName,
@@ -24,9 +25,10 @@ import {
   type SourceFlags,
   writeSources,
 } from './sources.js';
-import { alignColumns, printJson, printLines, withProgress } from './terminal.js';
+import { runSharedTask } from './task.js';
+import { alignColumns, printJson, printLines } from './terminal.js';
 
-interface Flags extends InputFlags, SourceFlags {
+interface Flags extends InputFlags, SourceFlags, WorkerFlags {
   readonly save?: string;
   readonly components?: number;
   readonly method: SeparationMethod;
@@ -63,7 +65,7 @@ function jsonReport(signals: Signals, result: Separation): Record<string, unknow
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const { out, plot, save, method, components, seed, maxIterations } = flags;
+  const { out, plot, save, method, components, maxIterations } = flags;
   checkPlotName(plot);
   checkOutName(out, 'signals');
   checkOutputs([file], { out, plot, save });
@@ -77,8 +79,8 @@ async function run(file: string, flags: Flags): Promise<void> {
       `${found}. Put each sample on a line and each channel in a column, or add --transpose.`,
     );
   }
-  const result = withProgress((onProgress) =>
-    separate(signals.data, { method, components, seed, maxIterations, onProgress }),
+  const result = await runSharedTask(flags, undefined, (run, share) =>
+    share(separate, signals.data, { ...run, method, components, maxIterations }),
   );
 
   const report = flags.json ? undefined : summary(file, signals, result);
@@ -112,5 +114,5 @@ export function addSeparateCommand(program: Command): void {
       numberBy(separateRules.maxIterations),
     )
     .addHelpText('after', '\nExample:\n  mercer separate recording.csv --out sources.csv --plot sources.svg');
-  addInputFlags(command).action(run);
+  addInputFlags(addWorkersFlag(command)).action(run);
 }

@@ -13,10 +13,11 @@ import { addInputFlags, displayName, type InputFlags, numberBy } from './argumen
 import { checkOutputs, writeOutput } from './files.js';
 import { checkOutName, TABLE_FORMATS, writeColumns } from './outputs.js';
 import { alignedJson, alignedResult, copiedColumn } from './rows.js';
+import { addWorkersFlag, type Share, sharing, type WorkerFlags } from './share.js';
 import { checkPlotName, describeOutputs, type SourceFlags } from './sources.js';
-import { printJson, printLines, withProgress } from './terminal.js';
+import { printJson, printLines, startProgress, withProgress } from './terminal.js';
 
-export interface TaskFlags extends InputFlags, SourceFlags {
+export interface TaskFlags extends InputFlags, SourceFlags, WorkerFlags {
   readonly seed?: number;
   readonly save?: string;
   readonly dot?: string;
@@ -60,7 +61,7 @@ export function defineTask<Flags extends TaskFlags>(
     .option('--json', 'print the whole result as JSON instead of a summary')
     .option('--seed <number>', 'seed of the random choices (default: 0)', numberBy(runRules.seed))
     .addHelpText('after', `\nExample:\n  mercer ${command.name()} ${help.example}`);
-  addInputFlags(command, 'the columns to use').action(async () => {
+  addInputFlags(addWorkersFlag(command), 'the columns to use').action(async () => {
     const flags = command.opts<Flags>();
     const { out, plot, save, dot } = flags;
     checkPlotName(plot);
@@ -71,21 +72,39 @@ export function defineTask<Flags extends TaskFlags>(
   });
 }
 
+type Terms = Readonly<Record<string, string>>;
+
+function inTerms(cause: unknown, terms: Terms): unknown {
+  if (!(cause instanceof MercerError)) return cause;
+  const known = new Map(Object.entries(terms));
+  const message = cause.message
+    .replace(/^\w+: (\w+)/, (_, word: string) => known.get(word) ?? word)
+    .replace(/(?<=, (?:but|and) )\w+(?= has )/, (word) => known.get(word) ?? word);
+  return new MercerError(cause.code, message, { cause });
+}
+
 /** Calls the library. `terms` says what its arguments are to the user, so that an error speaks of files and flags. */
-export function runTask<Result>(
-  { seed }: TaskFlags,
-  terms: Readonly<Record<string, string>>,
-  work: (options: RunOptions) => Result,
-): Result {
+export function runTask<Result>({ seed }: TaskFlags, terms: Terms, work: (options: RunOptions) => Result): Result {
   try {
     return withProgress((onProgress) => work({ seed, onProgress }));
   } catch (cause) {
-    if (!(cause instanceof MercerError)) throw cause;
-    const known = new Map(Object.entries(terms));
-    const message = cause.message
-      .replace(/^\w+: (\w+)/, (_, word: string) => known.get(word) ?? word)
-      .replace(/(?<=, (?:but|and) )\w+(?= has )/, (word) => known.get(word) ?? word);
-    throw new MercerError(cause.code, message, { cause });
+    throw inTerms(cause, terms);
+  }
+}
+
+/** As `runTask`, for a call that may go to a pool. Without `terms`, errors keep the library's words. */
+export async function runSharedTask<Result>(
+  flags: TaskFlags,
+  terms: Terms | undefined,
+  work: (options: RunOptions, share: Share) => Promise<Result>,
+): Promise<Result> {
+  const { onProgress, stop } = startProgress();
+  try {
+    return await work({ seed: flags.seed, onProgress }, sharing(flags));
+  } catch (cause) {
+    throw terms ? inTerms(cause, terms) : cause;
+  } finally {
+    stop();
   }
 }
 

@@ -39,9 +39,11 @@ export function printJson(fields: Readonly<Record<string, unknown>>): void {
   process.stdout.write(`${pending}}\n`);
 }
 
-/** Runs `work` with a progress bar on standard error, if that is a terminal, and clears the bar afterwards. */
-export function withProgress<Result>(work: (onProgress: (progress: Progress) => void) => Result): Result {
-  if (!process.stderr.isTTY) return work(() => undefined);
+type OnProgress = (progress: Progress) => void;
+
+/** A bar on standard error, if that is a terminal. `stop` clears it. */
+export function startProgress(): { onProgress: OnProgress; stop: () => void } {
+  if (!process.stderr.isTTY) return { onProgress: () => undefined, stop: () => undefined };
   const bar = new cliProgress.SingleBar(
     // The library is synchronous, so the bar must draw when told and leave Ctrl-C to the system.
     {
@@ -55,12 +57,18 @@ export function withProgress<Result>(work: (onProgress: (progress: Progress) => 
     cliProgress.Presets.shades_classic,
   );
   bar.start(1, 0, { stage: 'starting' });
+  const onProgress: OnProgress = ({ stage, completed, total }) => {
+    bar.setTotal(total);
+    bar.update(completed, { stage });
+  };
+  return { onProgress, stop: () => bar.stop() };
+}
+
+export function withProgress<Result>(work: (onProgress: OnProgress) => Result): Result {
+  const { onProgress, stop } = startProgress();
   try {
-    return work(({ stage, completed, total }) => {
-      bar.setTotal(total);
-      bar.update(completed, { stage });
-    });
+    return work(onProgress);
   } finally {
-    bar.stop();
+    stop();
   }
 }

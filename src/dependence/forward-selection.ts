@@ -9,6 +9,7 @@ import { dot, multiplyEntries, multiplyRows, scale, scaleRows, stackRows } from 
 import { allocate, clone, requireMemory, scope } from '../../bindings/workspace.js';
 import type { Reporter } from '../core/diagnostics.js';
 import { count as counted } from '../core/errors.js';
+import { runJobs } from '../core/jobs.js';
 import { argMin, descendingOrder, range, sumOver } from '../core/lists.js';
 import type { Random } from '../core/random.js';
 import { pickRows, pickVariables, type Variables } from '../core/variables.js';
@@ -174,7 +175,11 @@ export function selectForward(
       const sets = promisingSets(columns, fresh.length > 0 ? fresh : varying, selected, residuals).filter(
         (set) => selected.length + set.length <= (count ?? size) && !(set.length === 2 && isCopy(set[1], [set[0]])),
       );
-      const rates = sets.map((set) => (risk - riskOf([...selected, ...set])) / set.length);
+      const rates = runJobs(
+        'trying columns',
+        sets.length,
+        (k) => (risk - riskOf([...selected, ...sets[k]])) / sets[k].length,
+      );
       // A pair must earn its second column; halving a loss does not count as that.
       const best = argMin(
         rates.map((rate, k) => (sets[k].length === 2 && rate <= chance(sets[k]) * risk ? Infinity : -rate)),

@@ -13,7 +13,7 @@ import { matrixRule, positiveNumber, readOptions, type Rules, wholeNumber } from
 import { Random } from '../core/random.js';
 import { isConstant, readPaired, type TableInput, type Variables } from '../core/variables.js';
 import { kernelCorrelations, logDeterminantOf, spansOf } from '../numerics/kernel/contrasts.js';
-import { monteCarloPValue, MOST_PERMUTATIONS } from './independence/permutation.js';
+import { monteCarloTest, MOST_PERMUTATIONS, type NullDraws } from './independence/permutation.js';
 import { factorSide, kernelSide, type PairedKernelOptions, pairedKernelRules, rankCapWarnings } from './sides.js';
 
 export interface HSICOptions extends PairedKernelOptions {
@@ -78,21 +78,17 @@ function withTest(
   random: Random,
 ): { value: number; pValue?: number } {
   const { permutations = 0 } = options;
-  const rows = transpose(y);
-  const measure = (): number =>
+  const measure = (rows: Block): number =>
     x.rows * y.rows === 0 ? 0 : scope(() => statistic(multiply(x, rows, { alpha: 1 / x.cols })));
-  reporter(options)('measuring', 0, 1);
-  const [value] = requireFinite(caller, Float64Array.of(measure()));
+  const report = reporter(options);
+  report('measuring', 0, 1);
+  const [value] = requireFinite(caller, Float64Array.of(scope(() => measure(transpose(y)))));
   if (permutations === 0) return { value };
-  return {
-    value,
-    pValue: monteCarloPValue(
-      value,
-      permutations,
-      () => (shuffleRows(rows, random.uniform()), measure()),
-      reporter(options),
-    ),
+  const open: NullDraws = (own) => {
+    const rows = transpose(y);
+    return () => measure(shuffleRows(rows, own.uniform()));
   };
+  return { value, pValue: monteCarloTest(value, open, { draws: permutations, random, report }).pValue };
 }
 
 export function measureHSIC(caller: string, tables: readonly Variables[], options: HSICOptions): DependenceMeasure {

@@ -2,7 +2,7 @@ import type { Block } from '../../bindings/block.js';
 import { columnDots } from '../../bindings/entrywise.js';
 import { transpose } from '../../bindings/products.js';
 import { dot, rowSums, shuffleRows, stackRows } from '../../bindings/vector.js';
-import { allocate, loadVector, requireMemory, scope } from '../../bindings/workspace.js';
+import { allocate, clone, loadVector, requireMemory, scope } from '../../bindings/workspace.js';
 import { type Diagnostics, makeDiagnostics, reporter, type RunOptions, type Warning } from '../core/diagnostics.js';
 import { count } from '../core/errors.js';
 import { requireFinite } from '../core/matrix.js';
@@ -10,7 +10,12 @@ import { flag, oneOf, readOptions, type Rules, runRules, wholeNumber } from '../
 import { Random } from '../core/random.js';
 import { readTwoSamples } from '../core/samples.js';
 import type { TableInput } from '../core/variables.js';
-import { monteCarloPValue, MOST_PERMUTATIONS } from '../dependence/independence/permutation.js';
+import {
+  DRAWS_PER_JOB,
+  monteCarloTest,
+  MOST_PERMUTATIONS,
+  type NullDraws,
+} from '../dependence/independence/permutation.js';
 import {
   dependsOnDistance,
   type Kernel,
@@ -65,7 +70,7 @@ export const mmdRules: Rules<MMDOptions> = {
 
 const MOST_TILED_ROWS = 4000;
 /** Permutations that share one evaluation of the kernel. */
-const BATCH = 128;
+const BATCH = DRAWS_PER_JOB;
 
 /** With a marking the smaller sample: aᵀK·a, aᵀK·1, and aᵀ·diag K. */
 type Sums = readonly [own: number, withAll: number, diagonal: number];
@@ -73,11 +78,12 @@ type Sums = readonly [own: number, withAll: number, diagonal: number];
 interface Splits {
   readonly observed: Sums;
   readonly whole: Sums;
-  readonly draw: () => Sums;
+  /** For one job of the permutation test. */
+  readonly open: (random: Random) => () => Sums;
   readonly warnings: readonly Warning[];
 }
 
-function tiledSplits(kernel: Kernel, points: Block, first: number, random: Random): Splits {
+function tiledSplits(kernel: Kernel, points: Block, first: number): Splits {
   const n = points.cols;
   const diagonal = allocate(1, n);
   kernel.diagonal(points, diagonal);
@@ -92,20 +98,16 @@ function tiledSplits(kernel: Kernel, points: Block, first: number, random: Rando
   };
   const marks = allocate(n, 1).fillWith((i) => Number(i < first === 2 * first <= n));
   const [observed, whole] = sumsOf(stackRows([transpose(marks), allocate(1, n).fill(1)]));
-  let waiting: Sums[] = [];
-  const refill = (): Sums[] => {
-    const batch = allocate(BATCH, n);
-    for (let k = 0; k < BATCH; k++) transpose(shuffleRows(marks, random.uniform()), batch.row(k));
-    return sumsOf(batch);
+  const open = (random: Random): (() => Sums) => {
+    const [shuffled, batch] = [clone(marks), allocate(BATCH, n)];
+    for (let k = 0; k < BATCH; k++) transpose(shuffleRows(shuffled, random.uniform()), batch.row(k));
+    const waiting = sumsOf(batch);
+    return () => waiting.splice(0, 1)[0];
   };
-  const draw = (): Sums => {
-    if (waiting.length === 0) waiting = scope(refill);
-    return waiting.splice(0, 1)[0];
-  };
-  return { observed, whole, draw, warnings: [] };
+  return { observed, whole, open, warnings: [] };
 }
 
-function lowRankSplits(kernel: Kernel, points: Block, first: number, maxRank: number, random: Random): Splits {
+function lowRankSplits(kernel: Kernel, points: Block, first: number, maxRank: number): Splits {
   const { factor, residual } = factorKernel('mmd', kernel, points, 1e-8, maxRank);
   const rank = factor.rows;
   const features = stackRows([factor, columnDots(factor, factor)]);
@@ -114,13 +116,16 @@ function lowRankSplits(kernel: Kernel, points: Block, first: number, maxRank: nu
     const part = sums.columnRange(0, rank);
     return [dot(part, part), dot(part, totals.columnRange(0, rank)), sums.get(0, rank)];
   };
-  const { observed, draw } = relabelling(features, first, random);
+  const { observed, open } = relabelling(features, first);
   const lost = residual / (residual + totals.get(0, rank));
   const message = `Rank ${String(rank)} leaves out ${(100 * lost).toFixed(0)}% of the kernel, so the value may be too low. A p-value is still valid. Raise maxRank, or use method: 'tiles'.`;
   return {
     observed: sumsOf(observed),
     whole: sumsOf(totals),
-    draw: () => sumsOf(draw()),
+    open(random) {
+      const draw = open(random);
+      return () => sumsOf(draw());
+    },
     warnings: lost > 0.2 ? [{ code: 'rank-capped', message }] : [],
   };
 }
@@ -165,16 +170,20 @@ export function mmd(X: TableInput, Y: TableInput, options?: MMDOptions): MMDMeas
     const kernel = makeKernel('mmd', name, { ...chosen, bandwidth });
     const points = kernel.prepare(pooled);
     reporter(chosen)('measuring', 0, 1);
-    const { observed, whole, draw, warnings } =
+    const { observed, whole, open, warnings } =
       method === 'tiles'
-        ? tiledSplits(kernel, points, tables[0].rows, random)
-        : lowRankSplits(kernel, points, tables[0].rows, maxRank, random);
+        ? tiledSplits(kernel, points, tables[0].rows)
+        : lowRankSplits(kernel, points, tables[0].rows, maxRank);
     const valueOf = (sums: Sums): number => discrepancy(sums, whole, n, m, unbiased);
     const [value] = requireFinite('mmd', Float64Array.of(valueOf(observed)));
+    const openValues: NullDraws = (own) => {
+      const draw = open(own);
+      return () => valueOf(draw());
+    };
     return Object.freeze({
       value: unbiased ? value : Math.max(0, value),
       ...(permutations > 0 && {
-        pValue: monteCarloPValue(value, permutations, () => valueOf(draw()), reporter(chosen)),
+        pValue: monteCarloTest(value, openValues, { draws: permutations, random, report: reporter(chosen) }).pValue,
       }),
       bandwidth,
       method,

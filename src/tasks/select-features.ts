@@ -1,6 +1,7 @@
 import { scope } from '../../bindings/workspace.js';
 import { type Diagnostics, makeDiagnostics, reporter, type RunOptions } from '../core/diagnostics.js';
 import { count as counted } from '../core/errors.js';
+import { runJobs } from '../core/jobs.js';
 import { descendingOrder } from '../core/lists.js';
 import { oneOf, readOptions, type Rules, runRules, wholeNumber } from '../core/options.js';
 import { Random } from '../core/random.js';
@@ -68,15 +69,14 @@ function rankByLSMI(x: Variables, y: Variables, options: SelectFeaturesOptions):
   const scores = scope(() => {
     const target = tableSide(y, order);
     const design: Design = { ...chooseCentres([target], 100), penalty: 'identity', estimate: 'plain' };
-    return Float64Array.from(x.columns, (column, j) =>
+    const scoreOf = (j: number): number =>
       scope(() => {
-        reporter(options)('ranking columns', j, x.columns.length);
         const sides = [tableSide(pickVariables(x, [j]), order), target];
-        return isConstant(column)
+        return isConstant(x.columns[j])
           ? 0
           : Math.max(0, fitRatio(sides, crossValidate(sides, RIDGES, design), design).value);
-      }),
-    );
+      });
+    return Float64Array.from(runJobs('ranking columns', x.columns.length, scoreOf, reporter(options)));
   });
   const ranking = descendingOrder(scores);
   const clear = ranking.filter((j) => scores[j] > Math.max(scores[ranking[0]] / 10, 8 / order.length));

@@ -28,11 +28,12 @@ async function analyse(files: readonly string[], flags: Flags): Promise<Report> 
     model,
     method,
     diagnostics,
-  } = runInCommandWords(
+  } = await runInCommandWords(
     files[0],
     flags,
     { X: describeGroup(x), Y: describeGroup(y), components: '--components' },
-    (run) => alignViews({ columns: x }, { columns: y }, { ...run, components: flags.components, method: flags.method }),
+    (run, share) =>
+      share(alignViews, { columns: x }, { columns: y }, { ...run, components: flags.components, method: flags.method }),
   );
   const [xScores, yScores] = scores.map((view, k) => scoreColumns(view, `view ${String(k + 1)} component`));
   const lines = Array.from(correlations, (correlation, k) => [

@@ -54,8 +54,8 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   const input = await readTableFile(file, flags, (table) => chooseNumbers(table, flags));
   const [[x], [y]] = input.groups;
   const terms = { x: quote(x.name), y: quote(y.name) };
-  const result = runInCommandWords(file, flags, terms, (run) =>
-    causalDirection({ columns: [x] }, { columns: [y] }, { ...run, method: flags.method }),
+  const result = await runInCommandWords(file, flags, terms, (run, share) =>
+    share(causalDirection, { columns: [x] }, { columns: [y] }, { ...run, method: flags.method }),
   );
   const { method, direction, confidence, verdict, pValues, diagnostics } = result;
   const [cause, effect] = direction === 'x->y' ? [x, y] : [y, x];

@@ -40,8 +40,8 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
       `${displayName(file)} has one usable column, and a graph needs two. Choose more with --columns, or check --delimiter.`,
     );
   }
-  const result = runInCommandWords(file, flags, { table: displayName(file) }, (run) =>
-    learnGraph({ columns }, { ...run, method: flags.method }),
+  const result = await runInCommandWords(file, flags, { table: displayName(file) }, (run, share) =>
+    share(learnGraph, { columns }, { ...run, method: flags.method }),
   );
   const { edges, model, method, diagnostics } = result;
   return {

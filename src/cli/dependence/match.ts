@@ -25,8 +25,8 @@ async function analyse(files: readonly string[], flags: PairFlags): Promise<Repo
   const [first, second] = inputs;
   const [[x], [y]] = [first.groups, second.groups];
   const [X, Y] = files.map(displayName);
-  const { match, dependence, method, diagnostics } = runInCommandWords(files[0], flags, { X, Y }, (run) =>
-    matchObjects({ columns: x }, { columns: y }, run),
+  const { match, dependence, method, diagnostics } = await runInCommandWords(files[0], flags, { X, Y }, (run, share) =>
+    share(matchObjects, { columns: x }, { columns: y }, run),
   );
   const partners = match.map((row) => row + 1);
   const table = [

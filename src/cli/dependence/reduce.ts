@@ -25,12 +25,13 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   );
   const [columns] = input.groups;
   const target = input.groups.at(1);
-  const { projected, model, method, diagnostics } = runInCommandWords(
+  const { projected, model, method, diagnostics } = await runInCommandWords(
     file,
     flags,
     { X: displayName(file), target: '--target', components: '--components' },
-    (run) =>
-      reduceDimension(
+    (run, share) =>
+      share(
+        reduceDimension,
         { columns },
         { ...run, target: target && { columns: target }, components: flags.components, method: flags.method },
       ),

@@ -32,11 +32,12 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   );
   const [columns, target] = input.groups;
   const targetName = describeGroup(target);
-  const { selected, scores, method, diagnostics } = runInCommandWords(
+  const { selected, scores, method, diagnostics } = await runInCommandWords(
     file,
     flags,
     { X: displayName(file), y: `The target ${targetName}`, count: '--count' },
-    (run) => selectFeatures({ columns }, { columns: target }, { ...run, count: flags.count, method: flags.method }),
+    (run, share) =>
+      share(selectFeatures, { columns }, { columns: target }, { ...run, count: flags.count, method: flags.method }),
   );
   const ranked = [...new Set([...selected, ...descendingOrder(scores)])].map((j, rank) => ({
     name: columns[j].name,

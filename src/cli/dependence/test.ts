@@ -27,12 +27,13 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   );
   const [x, y] = input.groups;
   const given = input.groups.at(2);
-  const { diagnostics, ...result } = runInCommandWords(
+  const { diagnostics, ...result } = await runInCommandWords(
     file,
     flags,
     { x: describeGroup(x), y: describeGroup(y) },
-    (run) =>
-      testIndependence(
+    (run, share) =>
+      share(
+        testIndependence,
         { columns: x },
         { columns: y },
         { ...run, method: flags.method, permutations: flags.permutations, given: given && { columns: given } },

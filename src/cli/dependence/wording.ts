@@ -3,7 +3,8 @@
 import type { Diagnostics, RunOptions } from '../../core/diagnostics.js';
 import { MercerError } from '../../core/errors.js';
 import { displayName } from '../arguments.js';
-import { runTask, type TaskFlags } from '../task.js';
+import type { Share } from '../share.js';
+import { runSharedTask, type TaskFlags } from '../task.js';
 
 /** Each pattern is tied to an end of the message, so that it leaves the names of columns alone. */
 const PHRASES: readonly (readonly [RegExp, string])[] = [
@@ -21,15 +22,15 @@ export function inCommandWords(message: string): string {
   return PHRASES.reduce((text, [pattern, words]) => text.replace(pattern, words), message);
 }
 
-/** `runTask`, with flags in place of options. Too few rows are the fault of `file`, not of a column. */
-export function runInCommandWords<Result extends { readonly diagnostics: Diagnostics }>(
+/** `runSharedTask`, with flags in place of options. Too few rows are the fault of `file`, not of a column. */
+export async function runInCommandWords<Result extends { readonly diagnostics: Diagnostics }>(
   file: string,
   flags: TaskFlags,
   terms: Readonly<Record<string, string>>,
-  work: (options: RunOptions) => Result,
-): Result {
+  work: (options: RunOptions, share: Share) => Promise<Result>,
+): Promise<Result> {
   try {
-    const result = runTask(flags, terms, work);
+    const result = await runSharedTask(flags, terms, work);
     const warnings = result.diagnostics.warnings.map((found) => ({ ...found, message: inCommandWords(found.message) }));
     return { ...result, diagnostics: { ...result.diagnostics, warnings } };
   } catch (cause) {

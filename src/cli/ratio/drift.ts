@@ -10,7 +10,7 @@ import {
   type RelationDrift,
 } from '../../tasks/detect-drift.js';
 import { choiceOf, displayName, numberBy } from '../arguments.js';
-import { defineTask, FILE_HELP, MOST_LINES, type Report, runTask, type TaskFlags } from '../task.js';
+import { defineTask, FILE_HELP, MOST_LINES, type Report, runSharedTask, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { readSampleFiles } from './samples.js';
 
@@ -55,8 +55,8 @@ async function analyse(files: readonly string[], flags: Flags): Promise<Report> 
   const { inputs, tables } = await readSampleFiles(files, flags, 'refuse');
   const { level, method, permutations } = flags;
   const [reference, current] = files.map(displayName);
-  const drift = runTask(flags, { reference, current }, (run) =>
-    detectDrift({ reference: tables[0], current: tables[1] }, { ...run, level, method, permutations }),
+  const drift = await runSharedTask(flags, { reference, current }, (run, share) =>
+    share(detectDrift, { reference: tables[0], current: tables[1] }, { ...run, level, method, permutations }),
   );
   const ranked = [...drift.features].sort((a, b) => b.score - a.score);
   const bars = ranked.map(({ column, score, drifted }) => ({

@@ -7,7 +7,7 @@ import { plotScatter } from '../../plot/scatter.js';
 import { type HistoryMethod, historyWeights } from '../../tasks/history-weights.js';
 import { displayName, readTableFile } from '../arguments.js';
 import { rowNumbers } from '../scores.js';
-import { describeGroup, type Report, runTask, type TaskFlags } from '../task.js';
+import { describeGroup, type Report, runSharedTask, type TaskFlags } from '../task.js';
 
 export interface HistoryFlags extends TaskFlags {
   readonly target?: readonly string[];
@@ -22,10 +22,11 @@ export async function weighHistory(file: string, flags: HistoryFlags): Promise<R
     throw new MercerError('invalid-option', '--history needs one column of classes. Name it with --target.');
   });
   const [columns, [target]] = input.groups;
-  const { weights, ...result } = runTask(
+  const { weights, ...result } = await runSharedTask(
     flags,
     { X: displayName(file), y: `The target ${describeGroup([target])}`, recent: '--recent' },
-    (run) => historyWeights({ columns }, target.values, { ...run, recent: flags.recent, method: flags.method }),
+    (run, share) =>
+      share(historyWeights, { columns }, target.values, { ...run, recent: flags.recent, method: flags.method }),
   );
   const old = weights.length - result.recent;
   const share = (100 * sumOver(old, (i) => weights[i])) / weights.length;

@@ -5,7 +5,7 @@ import { chooseVariables, REST } from '../../io/variables.js';
 import { OUTLIER_METHODS, type OutlierMethod, scoreOutliers, scoreOutliersRules } from '../../tasks/score-outliers.js';
 import { choiceOf, displayName, numberBy, readTableFile } from '../arguments.js';
 import { fileRow } from '../rows.js';
-import { defineTask, FILE_HELP, type Report, runTask, SAVE_HELP, type TaskFlags } from '../task.js';
+import { defineTask, FILE_HELP, type Report, runSharedTask, SAVE_HELP, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { DEFAULT_FALSE_ALARM_RATE, flagOutliers } from './flagged.js';
 import { readSampleFiles, type SampleFiles } from './samples.js';
@@ -33,10 +33,11 @@ async function readRows(file: string, flags: Flags): Promise<SampleFiles> {
 async function analyse([file]: readonly string[], flags: Flags): Promise<Report> {
   const { inputs, tables } = await readRows(file, flags);
   const { falseAlarmRate = DEFAULT_FALSE_ALARM_RATE, neighbours } = flags;
-  const { scores, model, method, diagnostics } = runTask(
+  const { scores, model, method, diagnostics } = await runSharedTask(
     flags,
     { X: displayName(file), reference: displayName(flags.reference ?? '') },
-    (run) => scoreOutliers(tables[0], { ...run, reference: tables.at(1), method: flags.method, neighbours }),
+    (run, share) =>
+      share(scoreOutliers, tables[0], { ...run, reference: tables.at(1), method: flags.method, neighbours }),
   );
   const { columns, json, plot, threshold, strangest, flagged } = flagOutliers(model, scores, falseAlarmRate);
   const labels = inputs[0].carried.slice(0, 1);

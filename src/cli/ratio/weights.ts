@@ -7,7 +7,7 @@ import { plotScatter } from '../../plot/scatter.js';
 import { HISTORY_METHODS, historyWeightsRules } from '../../tasks/history-weights.js';
 import { importanceWeights, WEIGHT_METHODS } from '../../tasks/importance-weights.js';
 import { choiceOf, displayName, numberBy, parseList } from '../arguments.js';
-import { defineTask, FILE_HELP, MOST_LINES, type Report, runTask } from '../task.js';
+import { defineTask, FILE_HELP, MOST_LINES, type Report, runSharedTask } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { type HistoryFlags, weighHistory } from './history.js';
 import { readSampleFiles } from './samples.js';
@@ -53,8 +53,8 @@ async function weighSample(files: readonly string[], flags: Flags): Promise<Repo
   const method = methodAmong(WEIGHT_METHODS, flags);
   const { inputs, tables } = await readSampleFiles(files, flags, 'leave-out');
   const [train, test] = files.map(displayName);
-  const { weights, ...result } = runTask(flags, { train, test }, (run) =>
-    importanceWeights({ train: tables[0], test: tables[1] }, { ...run, method }),
+  const { weights, ...result } = await runSharedTask(flags, { train, test }, (run, share) =>
+    share(importanceWeights, { train: tables[0], test: tables[1] }, { ...run, method }),
   );
   const [columns, testColumns] = inputs.map(({ groups }) => groups[0]);
   const shifted = balances(columns, testColumns, weights).slice(0, MOST_LINES);

@@ -11,7 +11,6 @@ import {
   stackRows,
 } from '../../../bindings/vector.js';
 import { allocate, clone, scope } from '../../../bindings/workspace.js';
-import type { Reporter } from '../../core/diagnostics.js';
 import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
 import { looksLikeCodes, type Variables } from '../../core/variables.js';
@@ -21,7 +20,7 @@ import { removeSmoothFit, smoothingBases } from '../../numerics/kernel/smoother.
 import { type Spectrum, spectrumOf } from '../../numerics/kernel/spectrum.js';
 import { tamed } from '../../numerics/tamed.js';
 import { isOneCategory } from '../sides.js';
-import { monteCarloPValue } from './permutation.js';
+import { monteCarloTest, type NullDraws, type TestRun } from './permutation.js';
 import { type Scales, strongestScale, testScales, withScale } from './scales.js';
 
 /** Features of a single number: enough for a wave of eight periods. Each must be regressed in the conditional test. */
@@ -34,12 +33,6 @@ export interface TestOutcome {
   readonly pValue: number;
 }
 
-export interface TestRun {
-  readonly draws: number;
-  readonly random: Random;
-  readonly report: Reporter;
-}
-
 const NOTHING_VARIES: TestOutcome = { score: 0, pValue: 1 };
 
 /** With this many rows for each draw, there are enough rotations of the rows to stand in for all their orders. */
@@ -50,17 +43,19 @@ const ROWS_PER_ROTATION = 5;
  * step, so there both sides are put in one random order and y is rotated. The rotations are a group that holds the
  * identity, which keeps the test exact.
  */
-function nullCovariances(x: Block, y: Block, { draws, random }: TestRun): () => Block {
+function nullCovariances(x: Block, y: Block, { draws, random }: TestRun): (own: Random) => (draw: number) => Block {
   const n = x.cols;
-  const yRows = transpose(y);
-  if (n < ROWS_PER_ROTATION * draws) return () => multiply(x, shuffleRows(yRows, random.uniform()));
+  if (n < ROWS_PER_ROTATION * draws)
+    return (own) => {
+      const shuffled = transpose(y);
+      return () => multiply(x, shuffleRows(shuffled, own.uniform()));
+    };
   const order = random.uniform();
-  shuffleRows(yRows, order);
+  const yRows = shuffleRows(transpose(y), order);
   const reordered = transpose(shuffleRows(transpose(x), order));
   const shifts = random.permutation(n - 1);
-  let drawn = 0;
-  return () => {
-    const shift = 1 + shifts[drawn++];
+  return () => (draw) => {
+    const shift = 1 + shifts[draw];
     const into = multiply(reordered.columnRange(0, n - shift), yRows.rowRange(shift, n - shift));
     return multiply(reordered.columnRange(n - shift, shift), yRows.rowRange(0, shift), { into, beta: 1 });
   };
@@ -73,8 +68,12 @@ export function multiscaleTest(xTable: Variables, yTable: Variables, run: TestRu
     if (x.features.rows * y.features.rows === 0) return NOTHING_VARIES;
     const strongest = strongestScale(x, y, allocate(x.features.rows, y.features.rows).fill(xTable.rows));
     const score = strongest(multiply(x.features, y.features.T));
-    const drawNull = nullCovariances(x.features, y.features, run);
-    return { score, pValue: monteCarloPValue(score, run.draws, () => scope(() => strongest(drawNull())), run.report) };
+    const openCovariances = nullCovariances(x.features, y.features, run);
+    const open: NullDraws = (own) => {
+      const covariance = openCovariances(own);
+      return (draw) => scope(() => strongest(covariance(draw)));
+    };
+    return { score, pValue: monteCarloTest(score, open, run).pValue };
   });
 }
 
@@ -130,12 +129,8 @@ function withModulation(scales: Scales, { basis }: Spectrum): Scales {
  * Approximate: the features of x and y are regressed on `given`, and the null comes from flipping the signs of the
  * rows' products, which allows for noise whose size depends on `given`.
  */
-export function conditionalTest(
-  xTable: Variables,
-  yTable: Variables,
-  given: Variables,
-  { draws, random, report }: TestRun,
-): TestOutcome {
+export function conditionalTest(xTable: Variables, yTable: Variables, given: Variables, run: TestRun): TestOutcome {
+  const { random } = run;
   const n = xTable.rows;
   return scope(() => {
     const bases = basesOf(given, random);
@@ -147,13 +142,11 @@ export function conditionalTest(
     const inflation = n / Math.max(1, n - Math.min(plainX.freedom, y.freedom));
     const strongest = strongestScale(x, y, multiply(xSquares, ySquares.T, { alpha: inflation }));
     const score = strongest(multiply(x.features, y.features.T));
-    const signs = allocate(n, 1).fillWith((i) => (i % 2 === 0 ? 1 : -1) * Math.sqrt(inflation));
-    const drawNull = (): number =>
-      scope(() =>
-        strongest(
-          multiply(x.features, multiplyRows(y.features, transpose(shuffleRows(signs, random.uniform())), ySquares).T),
-        ),
-      );
-    return { score, pValue: monteCarloPValue(score, draws, drawNull, report) };
+    const open: NullDraws = (own) => {
+      const signs = allocate(n, 1).fillWith((i) => (i % 2 === 0 ? 1 : -1) * Math.sqrt(inflation));
+      const flipped = (): Block => multiplyRows(y.features, transpose(shuffleRows(signs, own.uniform())), ySquares);
+      return () => scope(() => strongest(multiply(x.features, flipped().T)));
+    };
+    return { score, pValue: monteCarloTest(score, open, run).pValue };
   });
 }

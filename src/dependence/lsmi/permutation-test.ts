@@ -1,5 +1,6 @@
 // LSIT, the permutation test of independence by LSMI.
 
+import type { Block } from '../../../bindings/block.js';
 import { gatherEntries } from '../../../bindings/indexed.js';
 import { memoryLimit } from '../../../bindings/memory.js';
 import { transpose } from '../../../bindings/products.js';
@@ -7,7 +8,7 @@ import { gatherColumns, shuffleRows } from '../../../bindings/vector.js';
 import { allocate, scope, workspaceInUse } from '../../../bindings/workspace.js';
 import { reporter } from '../../core/diagnostics.js';
 import type { Random } from '../../core/random.js';
-import { monteCarloTest } from '../independence/permutation.js';
+import { monteCarloTest, type NullDraws } from '../independence/permutation.js';
 import { factorOf, fitRatio, kernelMatrix, type Side } from './model.js';
 import type { LSMIOptions } from './options.js';
 import { spreadCentres } from './sides.js';
@@ -52,10 +53,9 @@ export function permutationTest(
     !retune && gatheringPays(n, design.centres.length, permutations)
       ? factorOf(y.tile(fixed.bandwidths[1], y.points, y.points))
       : undefined;
-  const rows = transpose(y.points);
-  const origins = whole && allocate(n, 1).fillWith((i) => i);
+  const inOrder = (): [Block, Block | undefined] => [transpose(y.points), whole && allocate(n, 1).fillWith((i) => i)];
 
-  const measure = (): number =>
+  const measure = (rows: Block, origins: Block | undefined): number =>
     scope(() => {
       const sides = [x, { ...y, points: transpose(rows) }];
       if (whole && origins) {
@@ -72,12 +72,13 @@ export function permutationTest(
         : fixed;
       return fitRatio(sides, tuning, design, [ofX]).value;
     });
-  const drawNull = (): number => {
-    const uniform = random.uniform();
-    shuffleRows(rows, uniform);
-    if (origins) shuffleRows(origins, uniform);
-    return measure();
+  const open: NullDraws = (own) => {
+    const [rows, origins] = inOrder();
+    return () => {
+      const uniform = own.uniform();
+      return measure(shuffleRows(rows, uniform), origins && shuffleRows(origins, uniform));
+    };
   };
-  const statistic = measure();
-  return { statistic, ...monteCarloTest(statistic, permutations, drawNull, reporter(options)) };
+  const statistic = scope(() => measure(...inOrder()));
+  return { statistic, ...monteCarloTest(statistic, open, { draws: permutations, random, report: reporter(options) }) };
 }

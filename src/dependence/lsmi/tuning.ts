@@ -4,6 +4,7 @@ import type { Block } from '../../../bindings/block.js';
 import { multiply, multiplyByOwnTranspose } from '../../../bindings/products.js';
 import { addScaled, dot, rowSums, scale } from '../../../bindings/vector.js';
 import { allocate, clone, scope } from '../../../bindings/workspace.js';
+import { runJobs } from '../../core/jobs.js';
 import { argMin, range, sumOf } from '../../core/lists.js';
 import { type Design, kernelMatrix, penaltyMatrix, productOf, ridgeSolver, type Side, type Tuning } from './model.js';
 
@@ -97,8 +98,12 @@ export function crossValidate(
   separately = false,
   prepared: readonly (readonly Folds[])[] = [],
 ): Tuned {
-  const candidates = bandwidthChoices(sides, separately).flatMap((bandwidths) =>
-    scope(() => foldLosses(sides, bandwidths, ridges, design, prepared)).map((losses, k) => {
+  const choices = bandwidthChoices(sides, separately);
+  const lossesByChoice = runJobs('tuning', choices.length, (choice) =>
+    scope(() => foldLosses(sides, choices[choice], ridges, design, prepared)),
+  );
+  const candidates = choices.flatMap((bandwidths, choice) =>
+    lossesByChoice[choice].map((losses, k) => {
       const score = sumOf(losses) / losses.length;
       const variance = sumOf(losses.map((loss) => (loss - score) ** 2)) / (losses.length - 1);
       return { bandwidths, ridge: ridges[k], score, standardError: Math.sqrt(variance / losses.length) };

@@ -1,9 +1,11 @@
 import type { Block } from '../../../bindings/block.js';
-import { scope } from '../../../bindings/workspace.js';
+import { allocate, scope } from '../../../bindings/workspace.js';
+import { runJobs } from '../../core/jobs.js';
+import { argMin, range } from '../../core/lists.js';
 
 /**
- * Runs `minimize`, which changes its argument in place, from W and then from `restarts` more starts that `draw` gives.
- * W ends as the result with the least value.
+ * Runs `minimize`, which changes its argument in place, from W and from `restarts` more starts that `draw` gives.
+ * W ends as the result with the least value. Each run is a job, under the rules of `runJobs`.
  */
 export function bestOf<Outcome extends { readonly value: number }>(
   w: Block,
@@ -11,15 +13,15 @@ export function bestOf<Outcome extends { readonly value: number }>(
   draw: () => Block,
   minimize: (start: Block, run: number) => Outcome,
 ): Outcome {
-  let best = scope(() => minimize(w, 0));
-  for (let run = 1; run <= restarts; run++) {
+  if (restarts === 0) return scope(() => minimize(w, 0));
+  const starts = [w.read(), ...range(restarts).map(() => scope(() => draw().read()))];
+  const runs = runJobs('restarts', starts.length, (run) =>
     scope(() => {
-      const other = draw();
-      const outcome = minimize(other, run);
-      if (outcome.value >= best.value) return;
-      best = outcome;
-      w.assign(other);
-    });
-  }
-  return best;
+      const start = allocate(w.rows, w.cols).write(starts[run]);
+      return { outcome: minimize(start, run), end: start.read() };
+    }),
+  );
+  const best = runs[argMin(runs.map(({ outcome }) => outcome.value))];
+  w.write(best.end);
+  return best.outcome;
 }

@@ -63,7 +63,8 @@ function weighKernels(sums: Block, method: DriftMethod): Block {
 function squaredSums(features: Block, first: number, { permutations, random, report }: DriftRun): Block {
   const squares = allocate(features.rows, 1 + permutations);
   scope(() => {
-    const { observed, draw } = relabelling(features, first, random);
+    const { observed, open } = relabelling(features, first);
+    const draw = open(random);
     for (let k = 0; k <= permutations; k++) {
       if (k % 64 === 0) report('permuting', k, permutations);
       transpose(k === 0 ? observed : draw(), squares.columnRange(k, 1));

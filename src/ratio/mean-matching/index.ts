@@ -12,7 +12,8 @@ import {
   type Warning,
 } from '../../core/diagnostics.js';
 import { count, MercerError } from '../../core/errors.js';
-import { range, sumOf, sumOver } from '../../core/lists.js';
+import { runJobs } from '../../core/jobs.js';
+import { sumOf, sumOver } from '../../core/lists.js';
 import { requireFinite } from '../../core/matrix.js';
 import {
   flag,
@@ -191,12 +192,8 @@ export function matchMeans(
   const scheme = schemeOf(tables[0].rows, options);
   const plan = planOf(tables, scheme, options);
   const report = reporter(options);
-  const runAll = (stage: string, total: number, jobAt: (number: number) => MatchingJob): MatchingResult[] =>
-    range(total).map((number) => {
-      const result = runMatchingJob(jobAt(number));
-      report(stage, number + 1, total);
-      return result;
-    });
+  const runAll = (stage: string, total: number, jobAt: (number: number) => MatchingJob): readonly MatchingResult[] =>
+    runJobs(stage, total, (number) => runMatchingJob(jobAt(number)), report);
   const means = mergeSums(
     plan,
     runAll('kernel means', plan.shards.length, (number) => sumsJob(plan, number)),

@@ -2,6 +2,7 @@
 
 import { scope } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
+import { runJobs } from '../../core/jobs.js';
 import { argMin, range, sumOver } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
 import { stratifiedFolds, stratifiedSample } from '../../numerics/folds.js';
@@ -80,8 +81,6 @@ export function selectSetting(history: History, rows: Rows, search: Search, rand
   // One run serves every count of steps.
   const runs = new Map<Run, (Setting & Fit)[]>();
   const fitsOf = (run: Run): (Setting & Fit)[] => {
-    const known = runs.get(run);
-    if (known) return known;
     const parts = splits.map(({ fitted, scored, centres }) =>
       scope(() => {
         const [design, held] = [fitted, scored].map(({ old, recent }) =>
@@ -93,12 +92,12 @@ export function selectSetting(history: History, rows: Rows, search: Search, rand
     );
     const meanOf = (k: number, field: keyof Fit): number =>
       sumOver(parts.length, (fold) => parts[fold][k][field]) / parts.length;
-    const fits = stops.map((steps, k) => ({ ...run, steps, risk: meanOf(k, 'risk'), mean: meanOf(k, 'mean') }));
-    report('tuning', runs.set(run, fits).size, all.length);
-    return fits;
+    return stops.map((steps, k) => ({ ...run, steps, risk: meanOf(k, 'risk'), mean: meanOf(k, 'mean') }));
   };
   const bestOf = (tried: readonly Run[]): Setting => {
-    const found = tried.flatMap(fitsOf);
+    const fresh = tried.filter((run) => !runs.has(run));
+    runJobs('tuning', fresh.length, (k) => fitsOf(fresh[k]), report).forEach((fits, k) => runs.set(fresh[k], fits));
+    const found = tried.flatMap((run) => runs.get(run) ?? []);
     const gaps = found.map(({ mean }) => Math.abs(mean - 1));
     const risks = found.map(({ risk }, k) => (gaps[k] <= meanMargin(rows.old.length) ? risk : Infinity));
     const { bandwidth, labelSimilarity, penalty, steps } = found[argMin(risks.some(Number.isFinite) ? risks : gaps)];

@@ -8,6 +8,7 @@ import { leavePairsOut } from '../../../bindings/ratio.js';
 import { addScaled, multiplyEntries, multiplyRows, scale, scaleRows, shiftScale } from '../../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
+import { runJobs } from '../../core/jobs.js';
 import { eachTile } from '../../numerics/tiles.js';
 import { foldSpan, type TwoSamples } from '../points.js';
 import {
@@ -118,8 +119,7 @@ export function crossValidatedLosses(
   const [n, m] = [samples.numerator.cols, samples.denominator.cols];
   const folds = Math.min(wanted, n, m);
   const totals = emptyLosses(sums.length * design.ridges.length);
-  eachTile(folds, 1, (f) => {
-    report('cross-validating', f, folds);
+  const lossesOnFold = (f: number): Losses => {
     const held = {
       numerator: samples.numerator.columnRange(...foldSpan(n, folds, f)),
       denominator: samples.denominator.columnRange(...foldSpan(m, folds, f)),
@@ -136,11 +136,13 @@ export function crossValidatedLosses(
       );
       return thetas;
     });
-    const own = lossesOf(design, coefficients, held);
+    return lossesOf(design, coefficients, held);
+  };
+  for (const own of runJobs('cross-validating', folds, (f) => scope(() => lossesOnFold(f)), report)) {
     own.losses.forEach((loss, k) => {
       totals.losses[k] += loss / folds;
       totals.peaks[k] = Math.max(totals.peaks[k], own.peaks[k]);
     });
-  });
+  }
   return totals;
 }

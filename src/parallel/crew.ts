@@ -1,0 +1,130 @@
+// Hands orders to a set of threads, which start when they are first needed.
+
+import type { Progress } from '../core/diagnostics.js';
+import type { Call, Carrier, Order, Reply } from './messages.js';
+import { type Listener, startThread, type Thread } from './thread.js';
+
+interface Task {
+  readonly order: Order;
+  readonly onProgress: (progress: Progress) => void;
+  readonly resolve: (reply: Reply) => void;
+  readonly reject: (reason: unknown) => void;
+}
+
+interface Member {
+  readonly thread: Thread;
+  /** By call, the stages that the thread has been sent. */
+  readonly holds: Map<string, Set<number>>;
+  task: Task | undefined;
+  /** The call that it last worked on, and probably waits in. */
+  last: string | undefined;
+}
+
+export class Crew implements Carrier {
+  readonly orderMilliseconds = 20;
+  private readonly size: number;
+  private readonly start: (listener: Listener) => Thread;
+  private readonly members = new Set<Member>();
+  private readonly stopping = new Set<Promise<unknown>>();
+  private waiting: Task[] = [];
+
+  constructor(size: number, start = startThread) {
+    [this.size, this.start] = [size, start];
+  }
+
+  width(): number {
+    return this.size;
+  }
+
+  private hire(): Member {
+    const member: Member = {
+      holds: new Map(),
+      task: undefined,
+      last: undefined,
+      thread: this.start({
+        onReport: (report) => {
+          const { task } = member;
+          if (report.kind === 'progress') return task?.onProgress(report.progress);
+          if (task === undefined) return;
+          member.task = undefined;
+          member.thread.setBusy(false);
+          task.resolve(report);
+          // The caller's next order should find this thread free, before another call takes it out of this one.
+          setTimeout(() => this.assign(), 0);
+        },
+        onDeath: (error) => this.dismiss(member, error),
+      }),
+    };
+    this.members.add(member);
+    return member;
+  }
+
+  /** A thread in a synchronous call cannot be asked to stop, so it is ended, and replaced when needed. */
+  private dismiss(member: Member, reason: unknown): void {
+    if (!this.members.delete(member)) return;
+    const { task, thread } = member;
+    member.task = undefined;
+    thread.setBusy(true);
+    const stopped = thread.stop().finally(() => this.stopping.delete(stopped));
+    this.stopping.add(stopped);
+    task?.reject(reason);
+    setTimeout(() => this.assign(), 0);
+  }
+
+  private deliver(member: Member, task: Task): void {
+    const { call, known, jobs } = task.order;
+    const held = member.holds.get(call.id);
+    const news = new Map([...known].filter(([stage]) => !held?.has(stage)));
+    member.thread.send({ kind: 'order', id: call.id, call: held ? undefined : call, known: news, jobs });
+    member.holds.set(call.id, new Set([...(held ?? []), ...known.keys()]));
+    [member.task, member.last] = [task, call.id];
+    member.thread.setBusy(true);
+  }
+
+  private assign(): void {
+    while (this.waiting.length > 0) {
+      const free = [...this.members].filter(({ task }) => task === undefined);
+      if (free.length === 0 && this.members.size === this.size) return;
+      const [task] = this.waiting.splice(0, 1);
+      try {
+        const fitting =
+          free.find(({ last }) => last === task.order.call.id) ?? free.find(({ holds }) => holds.size === 0);
+        this.deliver(fitting ?? (this.members.size < this.size ? this.hire() : free[0]), task);
+      } catch (error) {
+        task.reject(error);
+      }
+    }
+  }
+
+  async dispatch(order: Order, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Reply> {
+    signal.throwIfAborted();
+    let cancel = (): void => undefined;
+    try {
+      return await new Promise<Reply>((resolve, reject) => {
+        const task: Task = { order, onProgress, resolve, reject };
+        cancel = () => {
+          this.waiting = this.waiting.filter((other) => other !== task);
+          for (const member of this.members) if (member.task === task) this.dismiss(member, signal.reason);
+          task.reject(signal.reason);
+        };
+        signal.addEventListener('abort', cancel);
+        // Calls that have begun go first, so that threads hold the data of few calls at a time.
+        if ([...this.members].some(({ holds }) => holds.has(order.call.id))) this.waiting.unshift(task);
+        else this.waiting.push(task);
+        this.assign();
+      });
+    } finally {
+      signal.removeEventListener('abort', cancel);
+    }
+  }
+
+  forget({ id }: Pick<Call, 'id'>): void {
+    for (const { holds, thread } of this.members) if (holds.delete(id)) thread.send({ kind: 'forget', id });
+  }
+
+  /** The orders must have been cancelled. */
+  async close(): Promise<void> {
+    for (const member of this.members) this.dismiss(member, undefined);
+    await Promise.all(this.stopping);
+  }
+}
