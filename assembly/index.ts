@@ -7,6 +7,7 @@ export * from './neighbours/index';
 export * from './ratio/index';
 export * from './shift/index';
 export * from './changes/index';
+export * from './neural/index';
 export { solveAssignment } from './solvers/assignment';
 export { coordinateSweep } from './solvers/coordinate-descent';
 export { sparseProduct } from './solvers/sparse-product';

@@ -19,3 +19,4 @@ export * from './api/dependence.js';
 export * from './api/ratio.js';
 export * from './api/shift.js';
 export * from './api/changes.js';
+export * from './api/neural.js';

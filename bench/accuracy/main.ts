@@ -9,6 +9,7 @@ import type { Estimate, Experiments } from './figures.js';
 import { fileExperiments } from './files.js';
 import { kernelICAExperiment } from './kernel-ica.js';
 import { ratioExperiments } from './ratio/index.js';
+import { neuralExperiments } from './neural/index.js';
 import { hasData } from './real-data.js';
 import { dependentExperiments } from './dependent/index.js';
 import { robustExperiments } from './robust/index.js';
@@ -33,6 +34,7 @@ const bySubject: readonly Experiments[] = [
   fileExperiments,
   shiftExperiments,
   changesExperiments,
+  neuralExperiments,
 ];
 const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 

@@ -10,6 +10,7 @@ import { dependentCalls } from './dependent.js';
 import { robustCalls } from './robust.js';
 import { partsCalls } from './parts.js';
 import { audioCalls } from './audio.js';
+import { neuralCalls } from './neural.js';
 import { mixedSignals } from './signals.js';
 
 const estimators: FirstCalls = {
@@ -23,6 +24,7 @@ const estimators: FirstCalls = {
   ...ratioCalls,
   ...shiftCalls,
   ...changesCalls,
+  ...neuralCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

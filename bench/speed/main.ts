@@ -8,6 +8,7 @@ import { filesSuite } from './files.js';
 import { kernelsSuite } from './kernels.js';
 import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
+import { neuralSuite } from './neural.js';
 import { Python } from './peers.js';
 import { ratioSuite } from './ratio.js';
 import { dependentSuite } from './dependent.js';
@@ -32,6 +33,7 @@ const suites = new Map<string, Suite>([
   ['shift', shiftSuite],
   ['changes', changesSuite],
   ['files', filesSuite],
+  ['neural', neuralSuite],
   ['startup', startupSuite],
 ]);
 

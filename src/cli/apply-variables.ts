@@ -8,6 +8,7 @@ import { changesUses } from './changes/uses.js';
 import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
 import { ratioUses } from './ratio/uses.js';
+import { neuralUses } from './neural/uses.js';
 import { classColumn, plotScores } from './scores.js';
 import { dependentUses } from './dependent/uses.js';
 import { robustUses } from './robust/uses.js';
@@ -25,6 +26,7 @@ const USES: Uses<TableModel['kind']> = {
   ...changesUses,
   ...ratioUses,
   ...shiftUses,
+  ...neuralUses,
 };
 
 function useOf(model: TableModel, name: string, view: number | undefined): Use {

@@ -12,6 +12,7 @@ import { PARTS_RESTORERS, type PartsKinds } from './parts.js';
 import { featureMapAt } from './maps.js';
 import { RATIO_RESTORERS, type RatioKinds } from './ratio.js';
 import { SHIFT_RESTORERS, type ShiftKinds } from './shift.js';
+import { NEURAL_RESTORERS, type NeuralKinds } from './neural.js';
 import { decodeNames } from './values.js';
 
 /** Any fitted model. Its `kind` says which. */
@@ -27,6 +28,7 @@ export type Model =
   | RatioKinds
   | ShiftKinds
   | ChangesKinds
+  | NeuralKinds
   | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
@@ -53,6 +55,7 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   ...CHANGES_RESTORERS,
   ...RATIO_RESTORERS,
   ...SHIFT_RESTORERS,
+  ...NEURAL_RESTORERS,
 };
 
 export function isKind(kind: unknown): kind is Model['kind'] {

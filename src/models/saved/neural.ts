@@ -1,0 +1,3 @@
+export type NeuralKinds = never;
+
+export const NEURAL_RESTORERS = {};
