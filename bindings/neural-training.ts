@@ -172,3 +172,7 @@ export function adamStep(
     second.address,
   );
 }
+
+export function moveAverage(average: Tensor, share: number, values: Tensor): void {
+  kernels().moveAverage(values.paddedLength, share, values.address, average.address);
+}

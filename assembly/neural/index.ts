@@ -5,5 +5,5 @@
 export { activate, activateBackward, dropout } from './activations';
 export { gatherBatch } from './batch';
 export { convolve, convolveWeightGradient, flipFilters } from './convolution';
-export { adamStep, sgdStep } from './optimizers';
+export { adamStep, moveAverage, sgdStep } from './optimizers';
 export { pool, poolBackward } from './pooling';

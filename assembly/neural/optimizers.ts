@@ -69,3 +69,12 @@ export function adamStep(
     v128.store(gradient + i, zeros());
   }
 }
+
+/** average += share·(weights − average), over n elements. */
+export function moveAverage(n: i32, share: f64, weights: usize, average: usize): void {
+  const shares = splat<f32>(share);
+  for (let i: usize = 0; i != at<f32>(0, n); i += 16) {
+    const old = v128.load(average + i);
+    v128.store(average + i, addProduct<f32>(old, shares, f32x4.sub(v128.load(weights + i), old)));
+  }
+}

@@ -66,7 +66,11 @@ export function condition({ summary, features }: MetaNetworks<Network>, rows: Te
     const indices = support.flat();
     const width = loadBatch(summary.rows, rows, indices);
     forward(summary.rows, width);
-    narrow(multiply(widen(summary.rows.output, outputsOf(summary.rows), width, indices.length), setMeans(support)), FEW, summary.sets.input);
+    narrow(
+      multiply(widen(summary.rows.output, outputsOf(summary.rows), width, indices.length), setMeans(support)),
+      FEW,
+      summary.sets.input,
+    );
     forward(summary.sets, FEW);
     const latent = outputsOf(summary.sets);
     const [sets, pair] = [summary.sets.output.view(), summary.bias.input.clear().view()];
@@ -87,7 +91,8 @@ export function embed(features: Network, rows: Tensor, indices: readonly number[
 /** Solves with a positive definite matrix, which is spoilt. Rows go in and come out. Nothing if it is not definite. */
 function inverseOf(matrix: Block): ((row: Block) => Block) | undefined {
   if (choleskyInPlace(matrix) !== undefined) return undefined;
-  return (row) => transpose(solveTriangularInPlace(matrix, 'upper', solveTriangularInPlace(matrix.T, 'upper', transpose(row))));
+  return (row) =>
+    transpose(solveTriangularInPlace(matrix, 'upper', solveTriangularInPlace(matrix.T, 'upper', transpose(row))));
 }
 
 /** RuLSIF on features S (features × rows), whose matrix is A = S·diag(quadratic)·Sᵀ + λI. */

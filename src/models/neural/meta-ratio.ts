@@ -15,7 +15,17 @@ import { sizeOf } from '../../neural/layers.js';
 import { parametersOf, type StoredNetwork } from '../../neural/stored.js';
 import type { Encoding } from '../../numerics/encoding.js';
 import { frozenModel } from '../frozen.js';
-import { clipped, condition, embed, FEW, type MetaNetworks, rowWeights, solveRidge, squaredError, type Support } from './adaptation.js';
+import {
+  clipped,
+  condition,
+  embed,
+  FEW,
+  type MetaNetworks,
+  rowWeights,
+  solveRidge,
+  squaredError,
+  type Support,
+} from './adaptation.js';
 import { encodeRows, loadRows, readRowsFor, type Rows } from './rows.js';
 
 export interface MetaRatioFields {
@@ -54,7 +64,10 @@ export interface MetaRatio extends MetaRatioFields {
   readonly kind: 'meta-ratio';
   readonly adapt: (samples: RatioSamples, options?: AdaptOptions) => AdaptedRatio;
   /** Tests whether two samples come from one distribution. */
-  readonly compare: (samples: RatioSamples, options?: CompareOptions) => { readonly divergence: number; readonly pValue: number };
+  readonly compare: (
+    samples: RatioSamples,
+    options?: CompareOptions,
+  ) => { readonly divergence: number; readonly pValue: number };
   /** Minus the ratio of the clean `reference` to X, at each row of X. Higher is stranger. */
   readonly outlierScores: (X: TableInput, clean: { readonly reference: TableInput }) => Float64Array;
 }
@@ -89,13 +102,23 @@ function withSamples<Result>(
   const { summary, features } = fields.networks;
   const [n, m] = tables.map(({ rows }) => rows);
   const capacity = batchWidth(n + m);
-  const needs = [features, ...(summary ? [summary.rows, summary.sets, summary.bias] : [])].map((one, k) => networkMemory(one, k < 2 ? capacity : FEW));
-  requireMemory(sumOf(needs.map(({ batches, parameters }) => 2.5 * batches + parameters)), `${caller} on ${count(n + m, 'row')}`, 'Pass a sample of the rows');
+  const needs = [features, ...(summary ? [summary.rows, summary.sets, summary.bias] : [])].map((one, k) =>
+    networkMemory(one, k < 2 ? capacity : FEW),
+  );
+  requireMemory(
+    sumOf(needs.map(({ batches, parameters }) => 2.5 * batches + parameters)),
+    `${caller} on ${count(n + m, 'row')}`,
+    'Pass a sample of the rows',
+  );
   return scope(() => {
     const open = (network: StoredNetwork, width: number): Network => openNetwork(network, parametersOf(network), width);
     const live = {
       features: open(features, capacity),
-      summary: summary && { rows: open(summary.rows, capacity), sets: open(summary.sets, FEW), bias: open(summary.bias, FEW) },
+      summary: summary && {
+        rows: open(summary.rows, capacity),
+        sets: open(summary.sets, FEW),
+        bias: open(summary.bias, FEW),
+      },
     };
     const rows = loadRows(fields.encoding, tables);
     const shares = rowWeights(n, m, fields.alpha);
@@ -106,15 +129,27 @@ function withSamples<Result>(
         const ridge = fields.weights ? undefined : solveRidge(s, shares, fields.regularization);
         const weights = fields.weights ?? (ridge && clipped(ridge.weights));
         if (!weights)
-          throw new MercerError('invalid-input', `${caller}: the rows lie far outside those that the model was trained on. Give them in the same units.`);
+          throw new MercerError(
+            'invalid-input',
+            `${caller}: the rows lie far outside those that the model was trained on. Give them in the same units.`,
+          );
         const ratios = requireFinite(caller, multiply(loadVector(weights), s).read());
-        return { biases: live.features.stages[0].biases.view().slice(), weights, ratios, divergence: -squaredError(shares, ratios) - 1 / 2 };
+        return {
+          biases: live.features.stages[0].biases.view().slice(),
+          weights,
+          ratios,
+          divergence: -squaredError(shares, ratios) - 1 / 2,
+        };
       });
     return work(adaptTo, [range(n), range(m).map((i) => n + i)]);
   });
 }
 
-function ratioAt({ encoding, networks: { features } }: MetaRatioFields, { biases, weights }: Adaptation, X: TableInput): Float64Array {
+function ratioAt(
+  { encoding, networks: { features } }: MetaRatioFields,
+  { biases, weights }: Adaptation,
+  X: TableInput,
+): Float64Array {
   const table = readRowsFor('ratio: X', X, encoding);
   const capacity = capacityFor(features, table.rows);
   return scope(() => {
@@ -127,7 +162,11 @@ function ratioAt({ encoding, networks: { features } }: MetaRatioFields, { biases
       encodeRows(encoding, table, first, size, rows.view());
       // The product adds in another order for a few columns. Whole batches give a row the same bits in any company.
       const whole = range(batchWidth(size)).map((i) => Math.min(i, size - 1));
-      scope(() => multiply(row, embed(live, rows, whole)).columnRange(0, size).read(ratios, first));
+      scope(() =>
+        multiply(row, embed(live, rows, whole))
+          .columnRange(0, size)
+          .read(ratios, first),
+      );
     }
     return requireFinite('ratio: X', ratios);
   });
@@ -137,23 +176,35 @@ function adapt(fields: MetaRatioFields, samples: RatioSamples, options?: AdaptOp
   const most = readOptions('adapt', options, adaptRules).cap ? 1 / fields.alpha : Infinity;
   const tables = readNamed('adapt', fields, samples, ['numerator', 'denominator']);
   const adapted = withSamples('adapt', fields, tables, (adaptTo, given) => adaptTo(given));
-  return frozenModel({ divergence: adapted.divergence }, { ratio: (X: TableInput) => ratioAt(fields, adapted, X).map((ratio) => Math.min(ratio, most)) });
+  return frozenModel(
+    { divergence: adapted.divergence },
+    { ratio: (X: TableInput) => ratioAt(fields, adapted, X).map((ratio) => Math.min(ratio, most)) },
+  );
 }
 
-function compare(fields: MetaRatioFields, samples: RatioSamples, options?: CompareOptions): ReturnType<MetaRatio['compare']> {
+function compare(
+  fields: MetaRatioFields,
+  samples: RatioSamples,
+  options?: CompareOptions,
+): ReturnType<MetaRatio['compare']> {
   const { permutations = 199, seed, ...rest } = readOptions('compare', options, compareRules);
   const [random, report] = [new Random(seed), reporter(rest)];
-  return withSamples('compare', fields, readNamed('compare', fields, samples, ['numerator', 'denominator']), (adaptTo, given) => {
-    const { divergence } = adaptTo(given);
-    const [n, m] = given.map(({ length }) => length);
-    let atLeast = 1;
-    for (let done = 1; done <= permutations; done++) {
-      const order = random.permutation(n + m);
-      if (adaptTo([order.slice(0, n), order.slice(n)]).divergence >= divergence - TIE) atLeast++;
-      report('permuting', done, permutations);
-    }
-    return Object.freeze({ divergence, pValue: atLeast / (permutations + 1) });
-  });
+  return withSamples(
+    'compare',
+    fields,
+    readNamed('compare', fields, samples, ['numerator', 'denominator']),
+    (adaptTo, given) => {
+      const { divergence } = adaptTo(given);
+      const [n, m] = given.map(({ length }) => length);
+      let atLeast = 1;
+      for (let done = 1; done <= permutations; done++) {
+        const order = random.permutation(n + m);
+        if (adaptTo([order.slice(0, n), order.slice(n)]).divergence >= divergence - TIE) atLeast++;
+        report('permuting', done, permutations);
+      }
+      return Object.freeze({ divergence, pValue: atLeast / (permutations + 1) });
+    },
+  );
 }
 
 function outlierScores(fields: MetaRatioFields, X: TableInput, clean: unknown): Float64Array {

@@ -1,6 +1,7 @@
 // The loop of training: steps, checks on held-out data, and a return to the best weights.
 
-import type { Parameter } from '../../../bindings/neural-training.js';
+import { Tensor } from '../../../bindings/neural.js';
+import { moveAverage, type Parameter } from '../../../bindings/neural-training.js';
 import type { Reporter } from '../../core/diagnostics.js';
 import { MercerError } from '../../core/errors.js';
 import type { Random } from '../../core/random.js';
@@ -13,6 +14,8 @@ export interface Training extends OptimizerSettings {
   readonly nextBatch: () => number;
   /** Without it, all the steps are taken and the last weights kept. */
   readonly heldOutLoss: (() => number) | undefined;
+  /** Judge and keep the mean of the latest weights, in which the noise of single steps cancels. */
+  readonly average: boolean;
   /** Steps between checks. */
   readonly interval: number;
   /** Training ends after this many checks in a row that gain less than `LEAST_GAIN` in all. */
@@ -39,12 +42,18 @@ export function diverged(caller: string, step: number, learningRate: number): Me
   );
 }
 
+/** Shamir and Zhang's polynomial-decay average: with this power it spans about the last tenth of the steps. */
+const AVERAGING_POWER = 9;
+
 export function train(training: Training): Trained {
-  const { caller, parameters, nextBatch, heldOutLoss, interval, patience, minIterations, maxIterations, report } =
-    training;
+  const { caller, parameters, nextBatch, heldOutLoss, interval, patience, minIterations, maxIterations } = training;
   const update = openOptimizer(parameters, training);
-  const kept = heldOutLoss ? parameters.map(({ values }) => new Float32Array(values.length)) : [];
+  const weights = parameters.map(({ values }) => values);
+  const averages = training.average ? weights.map(({ length }) => new Tensor(length).clear()) : undefined;
+  const read = (tensors: readonly Tensor[]): Float32Array[] => tensors.map((tensor) => tensor.view().slice());
+  const use = (values: readonly Float32Array[]): Tensor[] => weights.map((tensor, k) => tensor.write(values[k]));
   let [step, best, lastGain, staleChecks, converged] = [0, Infinity, Infinity, 0, false];
+  let kept: Float32Array[] | undefined;
   const finite = (loss: number): number => {
     if (Number.isFinite(loss)) return loss;
     throw diverged(caller, step, training.learningRate);
@@ -53,20 +62,21 @@ export function train(training: Training): Trained {
     step++;
     finite(nextBatch());
     update();
+    averages?.forEach((average, k) => {
+      moveAverage(average, (AVERAGING_POWER + 1) / (step + AVERAGING_POWER), weights[k]);
+    });
     if (heldOutLoss && (step % interval === 0 || step === maxIterations)) {
+      const [current, candidate] = [read(weights), read(averages ?? weights)];
+      use(candidate);
       const loss = finite(heldOutLoss());
-      if (loss < best)
-        kept.forEach((copy, k) => {
-          copy.set(parameters[k].values.view());
-        });
-      best = Math.min(best, loss);
+      use(current);
+      if (loss < best) [best, kept] = [loss, candidate];
       if (loss < lastGain - LEAST_GAIN) [lastGain, staleChecks] = [loss, 0];
       else converged = ++staleChecks >= patience && step >= minIterations;
     }
-    report('training', step, maxIterations);
+    training.report('training', step, maxIterations);
   }
-  kept.forEach((copy, k) => parameters[k].values.write(copy));
-  for (const { values } of parameters) values.view().forEach(finite);
+  for (const tensor of use(kept ?? read(averages ?? weights))) tensor.view().forEach(finite);
   return { iterations: step, converged: converged || !heldOutLoss, heldOutLoss: heldOutLoss && best };
 }
 

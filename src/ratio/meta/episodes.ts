@@ -17,8 +17,12 @@ export type Source = readonly Rows[];
 /** @param like A source whose form and columns these must have. Default: the first of them. */
 export function readSources(argument: string, datasets: unknown, like?: Source): Source[] {
   if (!Array.isArray(datasets) || datasets.length === 0)
-    throw new MercerError('invalid-input', `${argument} is ${describeValue(datasets)}. Pass an array of tables, or of pairs { numerator, denominator }.`);
-  const isPair = (dataset: unknown): dataset is Record<string, unknown> => isRecord(dataset) && ('numerator' in dataset || 'denominator' in dataset);
+    throw new MercerError(
+      'invalid-input',
+      `${argument} is ${describeValue(datasets)}. Pass an array of tables, or of pairs { numerator, denominator }.`,
+    );
+  const isPair = (dataset: unknown): dataset is Record<string, unknown> =>
+    isRecord(dataset) && ('numerator' in dataset || 'denominator' in dataset);
   const paired = like ? like.length === 2 : isPair(datasets[0]);
   let first = like?.[0];
   const read = (place: string, input: unknown): Rows => {
@@ -28,8 +32,13 @@ export function readSources(argument: string, datasets: unknown, like?: Source):
   return Array.from(datasets, (dataset: unknown, k) => {
     const place = `${argument}[${String(k)}]`;
     if (isPair(dataset) !== paired)
-      throw new MercerError('invalid-input', `${place} is ${paired ? 'not ' : ''}a pair { numerator, denominator }, unlike the first data set. Give all in one form.`);
-    return isPair(dataset) ? ['numerator', 'denominator'].map((name) => read(`${place}.${name}`, dataset[name])) : [read(place, dataset)];
+      throw new MercerError(
+        'invalid-input',
+        `${place} is ${paired ? 'not ' : ''}a pair { numerator, denominator }, unlike the first data set. Give all in one form.`,
+      );
+    return isPair(dataset)
+      ? ['numerator', 'denominator'].map((name) => read(`${place}.${name}`, dataset[name]))
+      : [read(place, dataset)];
   });
 }
 
@@ -47,12 +56,25 @@ export interface EpisodeSizes {
 }
 
 /**
- * Draws episodes from sources whose rows lie end to end from index `first` on. The paper nests the support in the
- * query for training. To judge, they are kept apart where a table has the rows for it.
+ * Draws episodes from sources whose rows lie end to end from index `first` on. Unless they are nested, support and
+ * query are kept apart where a table has the rows for it.
  */
-export function episodeDrawer(sources: readonly Source[], first: number, sizes: EpisodeSizes, random: Random): (nested: boolean) => Episode {
+export function episodeDrawer(
+  sources: readonly Source[],
+  first: number,
+  sizes: EpisodeSizes,
+  random: Random,
+): (nested: boolean) => Episode {
   let next = first;
-  const pools = sources.map((source) => source.map(({ rows }) => ({ rows, draw: sampler(range(rows).map(() => next++), random) })));
+  const pools = sources.map((source) =>
+    source.map(({ rows }) => ({
+      rows,
+      draw: sampler(
+        range(rows).map(() => next++),
+        random,
+      ),
+    })),
+  );
   const [least, most] = sizes.support;
   return (nested) => {
     const pick = (): (typeof pools)[number] => pools[random.integer(pools.length)];

@@ -8,7 +8,21 @@ import { loadVector, scope } from '../../../bindings/workspace.js';
 import { MercerError } from '../../core/errors.js';
 import { isList, isRecord } from '../../core/input.js';
 import { range } from '../../core/lists.js';
-import { clipped, condition, embed, FEW, type MetaNetworks, outputsOf, type Ridge, type RowWeights, rowWeights, setMeans, solveRidge, squaredError, type Support } from '../../models/neural/adaptation.js';
+import {
+  clipped,
+  condition,
+  embed,
+  FEW,
+  type MetaNetworks,
+  outputsOf,
+  type Ridge,
+  type RowWeights,
+  rowWeights,
+  setMeans,
+  solveRidge,
+  squaredError,
+  type Support,
+} from '../../models/neural/adaptation.js';
 import { softplus } from '../../neural/forward.js';
 import { backward, type Trainee } from '../../neural/training/backward.js';
 import type { Episode } from './episodes.js';
@@ -41,14 +55,27 @@ function layOut({ support, query, nested }: Episode): { indices: number[]; place
 }
 
 /** The loss, and its gradient in the ratio at each row of the batch. */
-function judge(loss: QueryLoss, ratios: Float64Array, places: readonly number[][]): { value: number; slopes: Float64Array } {
+function judge(
+  loss: QueryLoss,
+  ratios: Float64Array,
+  places: readonly number[][],
+): { value: number; slopes: Float64Array } {
   const [numerator, denominator] = places.map((side) => new Float64Array(side.map((place) => ratios[place])));
   const result: unknown = loss({ numerator, denominator });
   const slopes = new Float64Array(ratios.length);
   const sides = isRecord(result) ? [result.numerator, result.denominator] : [];
-  if (!isRecord(result) || typeof result.value !== 'number' || !sides.every((side, k) => isList(side) && side.length === places[k].length))
-    throw new MercerError('invalid-option', 'metaRatio: loss must return { value, numerator, denominator }: a number, and its gradient in each ratio that it was given.');
-  places.forEach((side, k) => { side.forEach((place, i) => (slopes[place] = (sides[k] as ArrayLike<number>)[i])); });
+  if (
+    !isRecord(result) ||
+    typeof result.value !== 'number' ||
+    !sides.every((side, k) => isList(side) && side.length === places[k].length)
+  )
+    throw new MercerError(
+      'invalid-option',
+      'metaRatio: loss must return { value, numerator, denominator }: a number, and its gradient in each ratio that it was given.',
+    );
+  places.forEach((side, k) => {
+    side.forEach((place, i) => (slopes[place] = (sides[k] as ArrayLike<number>)[i]));
+  });
   return { value: result.value, slopes };
 }
 
@@ -56,7 +83,13 @@ function judge(loss: QueryLoss, ratios: Float64Array, places: readonly number[][
  * Adds to the gradient in the support's features S what reaches it through w = A⁻¹·S·linear, and gives the gradient
  * in λ. `pull` is the gradient in the clipped weights.
  */
-function backThroughRidge(s: Block, { weights, solve }: Ridge, { quadratic, linear }: RowWeights, pull: Float64Array, into: Block): number {
+function backThroughRidge(
+  s: Block,
+  { weights, solve }: Ridge,
+  { quadratic, linear }: RowWeights,
+  pull: Float64Array,
+  into: Block,
+): number {
   const w = weights.read();
   const u = solve(loadVector(pull.map((value, j) => (w[j] > 0 ? value : 0))));
   const [sw, su] = [weights, u].map((row) => multiply(row, s).read());
@@ -83,7 +116,13 @@ function backThroughSummary({ summary, features }: MetaNetworks<Trainee>, suppor
 }
 
 /** NaN if the features overflow. With `learn`, it also fills in the learner's gradients, which must be clear. */
-export function episodeLoss(learner: Learner, rows: Tensor, episode: Episode, { alpha, loss }: Objective, learn: boolean): number {
+export function episodeLoss(
+  learner: Learner,
+  rows: Tensor,
+  episode: Episode,
+  { alpha, loss }: Objective,
+  learn: boolean,
+): number {
   const { networks, freeWeights, logRegularization } = learner;
   const [n, m] = episode.support.map(({ length }) => length);
   const { indices, places } = layOut(episode);

@@ -49,21 +49,34 @@ export function metaRatio(datasets: Datasets, options?: MetaRatioOptions): MetaR
   const { alpha = 0.5, supportSize = [1, 10], querySize = 128, adaptation = 'solve', maxIterations = 10_000 } = given;
   const all = readSources(`${CALLER}: datasets`, datasets);
   if (all.flat().length < 2)
-    throw new MercerError('invalid-input', `${CALLER}: datasets holds one table. Pass several related ones, the more the better.`);
+    throw new MercerError(
+      'invalid-input',
+      `${CALLER}: datasets holds one table. Pass several related ones, the more the better.`,
+    );
   const random = new Random(given.seed);
-  const [sources, validation] = given.validation ? [all, readSources(`${CALLER}: validation`, given.validation, all[0])] : spare(all, random);
+  const [sources, validation] = given.validation
+    ? [all, readSources(`${CALLER}: validation`, given.validation, all[0])]
+    : spare(all, random);
   const encoding = fitPooledEncoding(all.flat(), given.standardize ?? true);
   const architecture = metaArchitecture(dimensionOf(encoding), given.units ?? 100, given.latent ?? 32);
 
-  const sizes = { support: typeof supportSize === 'number' ? ([supportSize, supportSize] as const) : supportSize, query: querySize };
+  const sizes = {
+    support: typeof supportSize === 'number' ? ([supportSize, supportSize] as const) : supportSize,
+    query: querySize,
+  };
   const tables = [...sources, ...(validation ?? [])].flat();
   const longest = tables.reduce((most, { rows }) => Math.max(most, rows), 0);
-  const supportRows = Math.min(longest, sizes.support[1]) + Math.min(longest, all[0].length === 2 ? MOST_UNLABELLED : sizes.support[1]);
-  const capacity = { rows: batchWidth(supportRows), features: batchWidth(supportRows + 2 * Math.min(longest, querySize)) };
+  const supportRows =
+    Math.min(longest, sizes.support[1]) + Math.min(longest, all[0].length === 2 ? MOST_UNLABELLED : sizes.support[1]);
+  const capacity = {
+    rows: batchWidth(supportRows),
+    features: batchWidth(supportRows + 2 * Math.min(longest, querySize)),
+  };
   const total = sumOf(tables.map(({ rows }) => rows));
   const needs = listNetworks(architecture).map((one) => networkMemory(one, capacity.features));
   requireMemory(
-    total * (dimensionOf(encoding) / 2 + 2) + sumOf(needs.map(({ batches, parameters }) => 2 * batches + 9 * parameters)),
+    total * (dimensionOf(encoding) / 2 + 2) +
+      sumOf(needs.map(({ batches, parameters }) => 2 * batches + 11 * parameters)),
     `${CALLER} on ${count(total, 'row')}`,
     'Use fewer rows or units',
   );
@@ -71,17 +84,26 @@ export function metaRatio(datasets: Datasets, options?: MetaRatioOptions): MetaR
   return scope(() => {
     const rows = loadRows(encoding, tables);
     requireSingleRange(CALLER, rows.view());
-    const learner = openLearner(architecture, capacity, { regularization: given.regularization ?? 0.1, solves: adaptation === 'solve' }, random);
+    const learner = openLearner(
+      architecture,
+      capacity,
+      { regularization: given.regularization ?? 0.1, solves: adaptation === 'solve' },
+      random,
+    );
     const objective = { alpha, loss: given.loss ?? squaredErrorLoss(alpha) };
     const draw = episodeDrawer(sources, 0, sizes, random);
-    const drawHeldOut = validation ? episodeDrawer(validation, sumOf(sources.flat().map((table) => table.rows)), sizes, random) : draw;
+    const drawHeldOut = validation
+      ? episodeDrawer(validation, sumOf(sources.flat().map((table) => table.rows)), sizes, random)
+      : draw;
     const heldOut = range(given.episodes ?? 100).map(() => drawHeldOut(false));
     const { iterations, converged, heldOutLoss } = train({
       caller: CALLER,
       parameters: learner.parameters,
-      nextBatch: () => episodeLoss(learner, rows, draw(true), objective, true),
-      heldOutLoss: () => sumOf(heldOut.map((episode) => episodeLoss(learner, rows, episode, objective, false))) / heldOut.length,
+      nextBatch: () => episodeLoss(learner, rows, draw(given.nested ?? false), objective, true),
+      heldOutLoss: () =>
+        sumOf(heldOut.map((episode) => episodeLoss(learner, rows, episode, objective, false))) / heldOut.length,
       interval: Math.min(100, Math.ceil(maxIterations / 100)),
+      average: given.average ?? true,
       patience: given.patience ?? 20,
       minIterations: given.minIterations ?? 3000,
       maxIterations,
@@ -91,14 +113,19 @@ export function metaRatio(datasets: Datasets, options?: MetaRatioOptions): MetaR
       weightDecay: 0,
       report: reporter(given),
     });
-    const warnings = converged ? [] : [notConverged(CALLER, iterations, 'The validation loss may still have been falling. Raise maxIterations.')];
+    const warnings = converged
+      ? []
+      : [notConverged(CALLER, iterations, 'The validation loss may still have been falling. Raise maxIterations.')];
     return metaRatioModel({
       method: CALLER,
       alpha,
       regularization: regularizationOf(learner),
       encoding,
       networks: mapNetworks(learner.networks, (network) => storeNetwork(network, readParameters(network))),
-      weights: adaptation === 'fixed' && learner.freeWeights ? Float64Array.from(learner.freeWeights.values.view(), softplus) : undefined,
+      weights:
+        adaptation === 'fixed' && learner.freeWeights
+          ? Float64Array.from(learner.freeWeights.values.view(), softplus)
+          : undefined,
       heldOutLoss,
       diagnostics: makeDiagnostics(converged, iterations, warnings),
     });

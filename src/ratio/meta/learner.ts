@@ -19,7 +19,10 @@ export interface Learner {
 
 /** ReLU on all but the last layer. */
 function stack(inputs: number, widths: readonly number[], last: Activation): Architecture {
-  return { shape: [1, 1, inputs], layers: widths.map((units, k) => ({ type: 'dense', units, activation: k < widths.length - 1 ? 'relu' : last })) };
+  return {
+    shape: [1, 1, inputs],
+    layers: widths.map((units, k) => ({ type: 'dense', units, activation: k < widths.length - 1 ? 'relu' : last })),
+  };
 }
 
 export function metaArchitecture(dimension: number, units: number, latent: number): MetaNetworks<Architecture> {
@@ -33,10 +36,19 @@ export function metaArchitecture(dimension: number, units: number, latent: numbe
   return { features, summary };
 }
 
-export function mapNetworks<From, To>({ features, summary }: MetaNetworks<From>, change: (network: From, role: 'features' | 'rows' | 'sets' | 'bias') => To): MetaNetworks<To> {
+export function mapNetworks<From, To>(
+  { features, summary }: MetaNetworks<From>,
+  change: (network: From, role: 'features' | 'rows' | 'sets' | 'bias') => To,
+): MetaNetworks<To> {
   return Object.freeze({
     features: change(features, 'features'),
-    summary: summary && Object.freeze({ rows: change(summary.rows, 'rows'), sets: change(summary.sets, 'sets'), bias: change(summary.bias, 'bias') }),
+    summary:
+      summary &&
+      Object.freeze({
+        rows: change(summary.rows, 'rows'),
+        sets: change(summary.sets, 'sets'),
+        bias: change(summary.bias, 'bias'),
+      }),
   });
 }
 
@@ -51,13 +63,22 @@ export function openLearner(
   random: Random,
 ): Learner {
   const networks = mapNetworks(architecture, (one, role) =>
-    openTrainee(openNetwork(one, randomParameters(one, random), role === 'features' || role === 'rows' ? capacity[role] : FEW)),
+    openTrainee(
+      openNetwork(one, randomParameters(one, random), role === 'features' || role === 'rows' ? capacity[role] : FEW),
+    ),
   );
   const logRegularization = learnable(new Tensor(1).write([Math.log(regularization)]));
   const units = networks.features.output.length / capacity.features;
   // Each weight starts near 1/units, and so the ratio near 1.
-  const freeWeights = solves ? undefined : learnable(new Tensor(units).write(new Float32Array(units).fill(-Math.log(units))));
-  return { networks, logRegularization, freeWeights, parameters: [...listNetworks(networks).flatMap(learnedParameters), freeWeights ?? logRegularization] };
+  const freeWeights = solves
+    ? undefined
+    : learnable(new Tensor(units).write(new Float32Array(units).fill(-Math.log(units))));
+  return {
+    networks,
+    logRegularization,
+    freeWeights,
+    parameters: [...listNetworks(networks).flatMap(learnedParameters), freeWeights ?? logRegularization],
+  };
 }
 
 /** Below this bound the solve would lose its digits. */

@@ -27,6 +27,8 @@ export interface MetaRatioOptions extends RunOptions {
   readonly supportSize?: number | readonly [number, number];
   /** The rows of each sample on which a step's loss is taken. Default: 128. */
   readonly querySize?: number;
+  /** Train with the support rows among the query rows, as the paper does, which rewards overfitting them. Default: false. */
+  readonly nested?: boolean;
   /** Data sets on which to choose the weights and when to stop. Default: a tenth of them, if there are 20; else all. */
   readonly validation?: Datasets;
   /** The pairs of samples in each check on those. Default: 100. */
@@ -50,6 +52,8 @@ export interface MetaRatioOptions extends RunOptions {
   readonly maxIterations?: number;
   /** Training does not stop sooner, since it starts on a plateau. Default: 3,000. */
   readonly minIterations?: number;
+  /** Keep the mean of the latest weights, in which the noise of single steps cancels. Default: true. */
+  readonly average?: boolean;
   /** Training stops after this many checks without a gain. Default: 20. */
   readonly patience?: number;
   /** Gives each column mean 0 and variance 1 over all the data sets together. Default: true. */
@@ -63,9 +67,12 @@ export const metaRatioRules: Rules<MetaRatioOptions> = {
   supportSize: {
     expects: `${size.expects}, or a rising pair of those`,
     accepts: (value) =>
-      Array.isArray(value) ? value.length === 2 && size.accepts(value[0]) && size.accepts(value[1]) && value[0] <= value[1] : size.accepts(value),
+      Array.isArray(value)
+        ? value.length === 2 && size.accepts(value[0]) && size.accepts(value[1]) && value[0] <= value[1]
+        : size.accepts(value),
   },
   querySize: size,
+  nested: flag,
   validation: { expects: 'an array of data sets', accepts: (value) => Array.isArray(value) && value.length > 0 },
   episodes: wholeNumber(1, 10_000),
   units: wholeNumber(1, 4096),
@@ -76,6 +83,7 @@ export const metaRatioRules: Rules<MetaRatioOptions> = {
   learningRate: positiveNumber(),
   maxIterations: size,
   minIterations: wholeNumber(0),
+  average: flag,
   patience: size,
   standardize: flag,
   ...runRules,

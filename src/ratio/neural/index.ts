@@ -98,8 +98,8 @@ export function neuralRatio(samples: RatioSamples, options?: NeuralRatioOptions)
   const drawn = fitted.map(({ length }) => Math.min(batchSize, length));
   const capacity = capacityFor(architecture, sumOf(drawn));
   const memory = networkMemory(architecture, capacity);
-  // Weights, gradients, two moments, the best weights, and their copies on the way in and out.
-  const need = sumOf(sizes) * (sizeOf(architecture.shape) / 2 + 3) + 2 * memory.batches + 9 * memory.parameters;
+  // Weights, gradients, two moments, their average, the best so far, and copies on the way in and out.
+  const need = sumOf(sizes) * (sizeOf(architecture.shape) / 2 + 3) + 2 * memory.batches + 11 * memory.parameters;
   requireMemory(
     need,
     `${CALLER} on ${count(sumOf(sizes), 'row')} with ${count(2 * memory.parameters, 'weight')}`,
@@ -125,6 +125,7 @@ export function neuralRatio(samples: RatioSamples, options?: NeuralRatioOptions)
       heldOutLoss: holdOut > 0 ? () => lossOn(trainee, rows, heldOut, loss) : undefined,
       // A check then costs at most a fifth of the steps between two.
       interval: Math.max(10, Math.ceil((2 * (heldOut[0].length + heldOut[1].length)) / sumOf(drawn))),
+      average: given.average ?? true,
       patience: given.patience ?? 20,
       minIterations: 0,
       maxIterations: given.maxIterations ?? 5000,

@@ -42,6 +42,8 @@ export interface NeuralRatioOptions extends NetworkOptions, RunOptions {
    * the steps are taken. Default: 0.2, or 0.1 if both samples have 1,000 rows.
    */
   readonly holdOut?: number;
+  /** Keep the mean of the latest weights, in which the noise of single steps cancels. Default: true. */
+  readonly average?: boolean;
   /** Training stops after this many checks of the held-out loss without a gain. Default: 20. */
   readonly patience?: number;
   /** A model to go on from. It brings its layers, its weights and its scaling of the columns. */
@@ -80,6 +82,7 @@ export const neuralRatioRules: Rules<NeuralRatioOptions> = {
   batchSize: wholeNumber(1),
   maxIterations: wholeNumber(1),
   holdOut: shareRule,
+  average: flag,
   patience: wholeNumber(1),
   start: {
     expects: 'a model from neuralRatio or loadModel',
