@@ -19,8 +19,13 @@ const ALPHA = 0.5;
 /** The support and the query never share a row, even where a data set is paired with itself. */
 function drawTrial(targets: readonly Table[], pair: readonly [number, number], size: number, random: Random): Trial {
   const first = random.permutation(targets[pair[0]].length).map((i) => targets[pair[0]][i]);
-  const second = pair[0] === pair[1] ? first : random.permutation(targets[pair[1]].length).map((i) => targets[pair[1]][i]);
-  return { pair, support: { numerator: first.slice(0, size), denominator: second.slice(size, 2 * size) }, query: [first.slice(2 * size), second.slice(2 * size)] };
+  const second =
+    pair[0] === pair[1] ? first : random.permutation(targets[pair[1]].length).map((i) => targets[pair[1]][i]);
+  return {
+    pair,
+    support: { numerator: first.slice(0, size), denominator: second.slice(size, 2 * size) },
+    query: [first.slice(2 * size), second.slice(2 * size)],
+  };
 }
 
 /** J of each trial. */
@@ -28,7 +33,10 @@ function errors(trials: readonly Trial[], fit: (trial: Trial) => Ratio): number[
   return trials.map((trial) => {
     const ratio = fit(trial);
     const [top, bottom] = trial.query.map((rows) => Array.from(ratio(rows)));
-    return sumOf(top.map((r) => (ALPHA * r * r) / 2 - r)) / top.length + sumOf(bottom.map((r) => ((1 - ALPHA) * r * r) / 2)) / bottom.length;
+    return (
+      sumOf(top.map((r) => (ALPHA * r * r) / 2 - r)) / top.length +
+      sumOf(bottom.map((r) => ((1 - ALPHA) * r * r) / 2)) / bottom.length
+    );
   });
 }
 
@@ -41,7 +49,9 @@ function bestKernelErrors(trials: readonly Trial[]): number[] {
   const runs = [1e-4, 1e-3, 1e-2, 0.1, 1].map((regularization) =>
     errors(trials, ({ support }) => {
       const rows = [...support.numerator, ...support.denominator];
-      const distances = rows.flatMap((a, i) => rows.slice(0, i).map((b) => Math.hypot(...a.map((value, j) => value - b[j]))));
+      const distances = rows.flatMap((a, i) =>
+        rows.slice(0, i).map((b) => Math.hypot(...a.map((value, j) => value - b[j]))),
+      );
       const bandwidth = distances.sort((a, b) => a - b)[distances.length >> 1];
       const model = ulsif(support, { alpha: ALPHA, bandwidth, regularization, clip: 'coefficients' });
       return (X) => model.ratio(X);
@@ -60,16 +70,29 @@ function gaussianProblem(): { sources: Table[]; trials: Trial[]; trueRatio: (tri
   const tables = laws.map(({ mean, deviation }) => range(300).map(() => [mean + deviation * random.normal()]));
   // Each of the 100 targets is the numerator against 20 of them, and the denominator as often.
   const trials = range(2000).map((k) => drawTrial(tables, [k % 100, (k + 5 * Math.floor(k / 100)) % 100], 10, random));
-  const logDensity = (k: number, x: number): number => -(((x - laws[k].mean) / laws[k].deviation) ** 2) / 2 - Math.log(laws[k].deviation);
-  const trueRatio = ({ pair }: Trial): Ratio => (rows) => rows.map(([x]) => 1 / (ALPHA + (1 - ALPHA) * Math.exp(logDensity(pair[1], x) - logDensity(pair[0], x))));
+  const logDensity = (k: number, x: number): number =>
+    -(((x - laws[k].mean) / laws[k].deviation) ** 2) / 2 - Math.log(laws[k].deviation);
+  const trueRatio =
+    ({ pair }: Trial): Ratio =>
+    (rows) =>
+      rows.map(([x]) => 1 / (ALPHA + (1 - ALPHA) * Math.exp(logDensity(pair[1], x) - logDensity(pair[0], x))));
   return { sources: tables.slice(100), trials, trueRatio };
 }
 
 export function* syntheticExperiment(): Generator<Figure> {
   const { sources, trials, trueRatio } = gaussianProblem();
-  const [meta, kernel, truth] = [metaErrors(trials, metaRatio(sources, { supportSize: 10 })), bestKernelErrors(trials), errors(trials, trueRatio)];
+  const [meta, kernel, truth] = [
+    metaErrors(trials, metaRatio(sources, { supportSize: 10 })),
+    bestKernelErrors(trials),
+    errors(trials, trueRatio),
+  ];
   const [ours, ahead, behind] = [estimate(meta), lead(meta, kernel), lead(truth, meta)];
-  yield { what: 'Meta-learned J from 10 rows, 100 Gaussian targets', ours, published: -0.613, bar: atMost(ours, -0.613) };
+  yield {
+    what: 'Meta-learned J from 10 rows, 100 Gaussian targets',
+    ours,
+    published: -0.613,
+    bar: atMost(ours, -0.613),
+  };
   yield { what: 'Kernel RuLSIF at its best λ: J', ours: estimate(kernel), published: -0.559 };
   yield { what: 'Lead over kernel RuLSIF', ours: ahead, published: 0.054, bar: atLeast(ahead, 0.01) };
   yield { what: 'Distance behind the true ratio', ours: behind, bar: atLeast(behind, 0) };
@@ -84,7 +107,11 @@ export function* ablationExperiment(): Generator<Figure> {
     ['Fixed weights, refitted on the target', { adaptation: 'refit' }],
   ];
   for (const [name, options, published] of variants)
-    yield { what: `${name}: J`, ours: estimate(metaErrors(trials, metaRatio(sources, { supportSize: 10, ...options }))), published };
+    yield {
+      what: `${name}: J`,
+      ours: estimate(metaErrors(trials, metaRatio(sources, { supportSize: 10, ...options }))),
+      published,
+    };
 }
 
 /** For each of six angles, ten data sets: 100 images of a class, turned and shrunk to 16 × 16. */
@@ -92,7 +119,8 @@ function rotatedFashion(): Table[][] {
   const { ofClass, pixel } = readFashion('train');
   const between = (image: number, y: number, x: number): number => {
     const [row, col] = [Math.floor(y), Math.floor(x)];
-    const along = (line: number): number => (col + 1 - x) * pixel(image, line, col) + (x - col) * pixel(image, line, col + 1);
+    const along = (line: number): number =>
+      (col + 1 - x) * pixel(image, line, col) + (x - col) * pixel(image, line, col + 1);
     return (row + 1 - y) * along(row) + (y - row) * along(row + 1);
   };
   const classes = range(10).map(ofClass);
@@ -112,17 +140,36 @@ export function* rotatedExperiment(): Generator<Figure> {
   const byAngle = rotatedFashion();
   const [targets] = byAngle.splice(random.integer(6), 1);
   const others = random.permutation(50).map((k) => byAngle.flat()[k]);
-  const model = metaRatio(others.slice(10), { validation: others.slice(0, 10), supportSize: [1, 5], standardize: false });
-  const trialsOf = (size: number, rounds: number): Trial[] => range(100 * rounds).map((k) => drawTrial(targets, [k % 10, Math.floor(k / 10) % 10], size, random));
+  const model = metaRatio(others.slice(10), {
+    validation: others.slice(0, 10),
+    supportSize: [1, 5],
+    standardize: false,
+  });
+  const trialsOf = (size: number, rounds: number): Trial[] =>
+    range(100 * rounds).map((k) => drawTrial(targets, [k % 10, Math.floor(k / 10) % 10], size, random));
 
   const five = trialsOf(5, 2);
   const meta = metaErrors(five, model);
   const ahead = lead(meta, bestKernelErrors(five));
   yield { what: 'Rotated Fashion-MNIST, 5 rows: J', ours: estimate(meta), published: '−0.793 on digits' };
   yield { what: 'Lead over kernel RuLSIF', ours: ahead, bar: atLeast(ahead, 0.05) };
-  for (const [size, published] of [[1, 83.53], [5, 97.54]]) {
+  for (const [size, published] of [
+    [1, 83.53],
+    [5, 97.54],
+  ]) {
     const trials = trialsOf(size, 10);
-    const ours = exactly(100 * auc(trials.map(({ support }) => model.adapt(support).divergence), trials.map(({ pair }) => pair[0] !== pair[1])));
-    yield { what: `Same or different, from ${String(size)} of each: AUC`, ours, published: `${String(published)} on digits`, bar: size === 1 ? atLeast(ours, 70) : undefined };
+    const ours = exactly(
+      100 *
+        auc(
+          trials.map(({ support }) => model.adapt(support).divergence),
+          trials.map(({ pair }) => pair[0] !== pair[1]),
+        ),
+    );
+    yield {
+      what: `Same or different, from ${String(size)} of each: AUC`,
+      ours,
+      published: `${String(published)} on digits`,
+      bar: size === 1 ? atLeast(ours, 70) : undefined,
+    };
   }
 }

@@ -10,10 +10,23 @@ import { type Images, readFashion, SIDE } from './fashion.js';
 const PUBLISHED = [98.4, 99.9, 98.5, 99.2, 98.3, 99.8, 95.7, 99.8, 99.8, 99.8];
 
 /** The AUC in percent. The clean set is the training images of one class; the `inspected` test images take part unlabelled. */
-function detect(train: Images, test: Images, clean: number, inspected: readonly number[], options: NeuralRatioOptions, margin = 0): number {
+function detect(
+  train: Images,
+  test: Images,
+  clean: number,
+  inspected: readonly number[],
+  options: NeuralRatioOptions,
+  margin = 0,
+): number {
   const denominator = test.rows(inspected, margin);
   const model = neuralRatio({ numerator: train.rows(train.ofClass(clean), margin), denominator }, options);
-  return 100 * auc(model.logRatio(denominator), inspected.map((image) => test.labels[image] === clean));
+  return (
+    100 *
+    auc(
+      model.logRatio(denominator),
+      inspected.map((image) => test.labels[image] === clean),
+    )
+  );
 }
 
 function allClasses(): (clean: number, options: NeuralRatioOptions) => number {
@@ -25,7 +38,12 @@ export function* mlpExperiment(): Generator<Figure> {
   const score = allClasses();
   const scores = range(10).map((clean) => score(clean, {}));
   const [mean, worst] = [estimate(scores), exactly(Math.min(...scores))];
-  yield { what: 'MLP, defaults: mean AUC of ten classes', ours: mean, published: '98.9 (VGG11)', bar: atLeast(mean, 97.5) };
+  yield {
+    what: 'MLP, defaults: mean AUC of ten classes',
+    ours: mean,
+    published: '98.9 (VGG11)',
+    bar: atLeast(mean, 97.5),
+  };
   yield { what: 'MLP, defaults: worst class', ours: worst, published: '95.7 (VGG11)', bar: atLeast(worst, 91) };
 }
 
@@ -33,14 +51,33 @@ export function* cnnExperiment(): Generator<Figure> {
   const [train, test] = [readFashion('train'), readFashion('t10k')];
   const shape = [32, 32];
   const recipes: Record<string, NeuralRatioOptions> = {
-    "Nam's recipe": { shape, activation: 'sigmoid', loss: 'ulsif', optimizer: 'sgd', learningRate: 0.1, batchSize: 1, weightDecay: 0, holdOut: 0, average: false, maxIterations: 12_000, standardize: false },
+    "Nam's recipe": {
+      shape,
+      activation: 'sigmoid',
+      loss: 'ulsif',
+      optimizer: 'sgd',
+      learningRate: 0.1,
+      batchSize: 1,
+      weightDecay: 0,
+      holdOut: 0,
+      average: false,
+      maxIterations: 12_000,
+      standardize: false,
+    },
     defaults: { shape },
   };
-  for (const [clean, outlier, bar] of [[0, 1, 95], [7, 9, 90]]) {
+  for (const [clean, outlier, bar] of [
+    [0, 1, 95],
+    [7, 9, 90],
+  ]) {
     const inspected = [...test.ofClass(clean), ...test.ofClass(outlier).slice(0, 50)];
     for (const [name, options] of Object.entries(recipes)) {
       const ours = exactly(detect(train, test, clean, inspected, options, 2));
-      yield { what: `Small CNN, ${name}: AUC for 50 of class ${String(outlier)} among 1,000 of class ${String(clean)}`, ours, bar: atLeast(ours, bar) };
+      yield {
+        what: `Small CNN, ${name}: AUC for 50 of class ${String(outlier)} among 1,000 of class ${String(clean)}`,
+        ours,
+        bar: atLeast(ours, bar),
+      };
     }
   }
 }
@@ -51,7 +88,11 @@ export function* vggExperiment(): Generator<Figure> {
   for (const clean of range(10)) {
     mlp.push(score(clean, {}));
     vgg.push(score(clean, { shape: [SIDE, SIDE], network: 'vgg' }));
-    yield { what: `VGG of width 1/8, class ${String(clean)}: AUC`, ours: exactly(vgg[clean]), published: `${String(PUBLISHED[clean])}; our MLP ${mlp[clean].toFixed(1)}` };
+    yield {
+      what: `VGG of width 1/8, class ${String(clean)}: AUC`,
+      ours: exactly(vgg[clean]),
+      published: `${String(PUBLISHED[clean])}; our MLP ${mlp[clean].toFixed(1)}`,
+    };
   }
   const [mean, gain] = [estimate(vgg), estimate(vgg.map((value, k) => value - mlp[k]))];
   yield { what: 'VGG of width 1/8: mean AUC', ours: mean, published: 98.9, bar: atLeast(mean, 98.4) };

@@ -1,3 +1,4 @@
+import { MercerError } from '../../core/errors.js';
 import type { NeuralKinds } from '../../models/saved/neural.js';
 import { asValues, type Uses } from '../model-use.js';
 
@@ -6,4 +7,10 @@ export const neuralUses: Uses<NeuralKinds['kind']> = {
     encoding: model.encoding,
     apply: (table) => asValues('ratio', 'ratios', model.ratio(table)),
   }),
+  'meta-ratio'(_, name) {
+    throw new MercerError(
+      'invalid-model',
+      `The model in ${name} compares two samples, and apply reads one. Load it with loadModel, and call adapt, compare or outlierScores.`,
+    );
+  },
 };

@@ -40,6 +40,8 @@ export interface NetworkOptions {
   readonly width?: number;
   /** The share of units dropped after each hidden dense layer of a named network. Default: 0.5 for VGG, else 0. */
   readonly dropout?: number;
+  /** The share dropped after each of VGG's pools. Default: 0. */
+  readonly poolDropout?: number;
 }
 
 const DEFAULTS = new Map<string, object>([
@@ -59,12 +61,11 @@ function namedNetwork(name: 'mlp' | 'cnn' | 'vgg', [rows, cols]: Shape, options:
     activation = 'relu',
     width = name === 'vgg' ? 1 / 8 : 1,
     dropout = name === 'vgg' ? 0.5 : 0,
+    poolDropout = 0,
   } = options;
   const scaled = (size: number): number => Math.max(1, Math.round(size * width));
-  const dense = (units: number): LayerSpec[] => [
-    { type: 'dense', units, activation },
-    ...(dropout > 0 ? [{ type: 'dropout', rate: dropout } as const] : []),
-  ];
+  const dropping = (rate: number): LayerSpec[] => (rate > 0 ? [{ type: 'dropout', rate }] : []);
+  const dense = (units: number): LayerSpec[] => [{ type: 'dense', units, activation }, ...dropping(dropout)];
   const convolution = (filters: number, size: number, padding: number): LayerSpec => ({
     type: 'convolution',
     filters: scaled(filters),
@@ -77,6 +78,7 @@ function namedNetwork(name: 'mlp' | 'cnn' | 'vgg', [rows, cols]: Shape, options:
     const groups = VGG_GROUPS.flatMap((group): LayerSpec[] => [
       ...group.map((filters) => convolution(filters, 3, 1)),
       { type: 'max-pool' },
+      ...dropping(poolDropout),
     ]);
     return [...groups, ...[4096, 4096].map(scaled).flatMap(dense)];
   }
@@ -130,9 +132,10 @@ export function readNetwork(
     hidden: network === 'mlp',
     width: network === 'cnn' || network === 'vgg',
     dropout: network === 'mlp' || network === 'vgg',
+    poolDropout: network === 'vgg',
     activation: typeof network === 'string',
   };
-  for (const name of ['hidden', 'width', 'dropout', 'activation'] as const) {
+  for (const name of ['hidden', 'width', 'dropout', 'poolDropout', 'activation'] as const) {
     if (options[name] !== undefined && !usable[name])
       throw new MercerError(
         'invalid-option',

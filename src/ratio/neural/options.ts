@@ -69,6 +69,7 @@ export const neuralRatioRules: Rules<NeuralRatioOptions> = {
   activation: oneOf(ACTIVATIONS),
   width: positiveNumber(64),
   dropout: shareRule,
+  poolDropout: shareRule,
   shape: {
     expects: '[height, width] or [height, width, channels]',
     accepts: (value) => Array.isArray(value) && [2, 3].includes(value.length) && sizes.accepts(value),

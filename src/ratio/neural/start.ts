@@ -55,9 +55,9 @@ function firstParameters(architecture: Architecture, given: readonly GivenWeight
 export function chooseStart(tables: readonly Rows[], options: NeuralRatioOptions): Start {
   const { start, standardize = true } = options;
   if (start) {
-    const fixed = (['network', 'hidden', 'activation', 'width', 'dropout', 'shape', 'standardize'] as const).find(
-      (name) => options[name] !== undefined,
-    );
+    const fixed = (
+      ['network', 'hidden', 'activation', 'width', 'dropout', 'poolDropout', 'shape', 'standardize'] as const
+    ).find((name) => options[name] !== undefined);
     if (fixed !== undefined)
       throw new MercerError(
         'invalid-option',
