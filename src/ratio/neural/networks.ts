@@ -97,8 +97,10 @@ function readLayer(spec: LayerSpec, k: number, input: Shape): { layer: Layer; gi
   const refuse = (problem: string): MercerError =>
     new MercerError('invalid-option', `neuralRatio: network[${String(k)}] ${problem}.`);
   const present = Object.entries<unknown>({ ...spec }).filter(([, value]) => value !== undefined);
-  const { weights, biases, ...layer } = { ...DEFAULTS.get(spec.type), ...Object.fromEntries(present) } as Layer &
-    GivenWeights;
+  const { weights, biases, ...layer } = {
+    ...DEFAULTS.get(spec.type),
+    ...Object.fromEntries(present),
+  } as unknown as Layer & GivenWeights;
   const known = DEFAULTS.has(layer.type)
     ? ['type', ...SETTINGS[layer.type], ...('activation' in layer ? ['weights', 'biases'] : [])]
     : undefined;
