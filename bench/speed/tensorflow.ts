@@ -48,8 +48,11 @@ export interface TensorFlow {
 }
 
 export async function startTensorFlow(): Promise<TensorFlow | undefined> {
-  const [core, backend] = ['core', 'backend-wasm'].map((name) => npmPeer(`@tensorflow/tfjs-${name}`));
-  if (!core || !backend) return undefined;
+  // Loading the layers registers the core's gradients.
+  const [core, backend, gradients] = ['core', 'backend-wasm', 'layers'].map((name) =>
+    npmPeer(`@tensorflow/tfjs-${name}`),
+  );
+  if (!core || !backend || !gradients) return undefined;
   const tf = core.exports as Library;
   tf.enableProdMode();
   (backend.exports as { setThreadsCount(count: number): void }).setThreadsCount(1);

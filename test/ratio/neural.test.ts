@@ -211,6 +211,7 @@ it.each([
   ['invalid-option', /width does not apply to the network 'mlp'/, { width: 2 }],
   ['invalid-option', /frozen is 2, but the network has 2 layers/, { frozen: 2 }],
   ['invalid-option', /strictly convex/, { loss: { ...CUSTOM, secondDerivative: () => -1 } }],
+  ['invalid-option', /Add loss: 'basu'/, { power: 0.2 }],
   ['too-large', /narrower network/, { hidden: [1e6, 1e6] }],
 ])('refuses with %s: %s', (code, message, options) => {
   expectError(() => neuralRatio(SMALL, options), code, message);

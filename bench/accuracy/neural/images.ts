@@ -72,7 +72,8 @@ export function* cnnExperiment(): Generator<Figure> {
   ]) {
     const inspected = [...test.ofClass(clean), ...test.ofClass(outlier).slice(0, 50)];
     for (const [name, options] of Object.entries(recipes)) {
-      const ours = exactly(detect(train, test, clean, inspected, options, 2));
+      // A step on one pair of images is noisy, and so is the last of them.
+      const ours = estimate(range(3).map((seed) => detect(train, test, clean, inspected, { ...options, seed }, 2)));
       yield {
         what: `Small CNN, ${name}: AUC for 50 of class ${String(outlier)} among 1,000 of class ${String(clean)}`,
         ours,

@@ -81,10 +81,10 @@ export function readRowsFor(
   );
 }
 
-export function valuesOf({ values, start, step }: StridedColumn, first: number, count: number): Float64Array {
-  const copy = new Float64Array(count);
-  for (let i = 0; i < count; i++) copy[i] = values[start + (first + i) * step];
-  return copy;
+/** Fills `into` with the column's values from row `first` on. */
+export function readColumn({ values, start, step }: StridedColumn, first: number, into: Float64Array): Float64Array {
+  for (let i = 0; i < into.length; i++) into[i] = values[start + (first + i) * step];
+  return into;
 }
 
 /** Writes `count` rows from `first` on into `out`, as rows of coordinates. */
@@ -92,7 +92,9 @@ export function encodeRows(encoding: Encoding, table: Rows, first: number, count
   const dimension = dimensionOf(encoding);
   const codes = table.columns.map((column, j) => {
     const known = encoding.levels[j];
-    return known && codesAmong(known, { values: valuesOf(column, first, count), levels: column.levels });
+    return (
+      known && codesAmong(known, { values: readColumn(column, first, new Float64Array(count)), levels: column.levels })
+    );
   });
   out.fill(0, 0, count * dimension);
   for (let top = 0; top < count; top += TILE) {

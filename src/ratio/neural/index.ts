@@ -3,7 +3,7 @@
 
 import { requireMemory, scope } from '../../../bindings/workspace.js';
 import { makeDiagnostics, notConverged, reporter, type Warning } from '../../core/diagnostics.js';
-import { count } from '../../core/errors.js';
+import { count, MercerError } from '../../core/errors.js';
 import { sumOf } from '../../core/lists.js';
 import { readOptions } from '../../core/options.js';
 import { Random } from '../../core/random.js';
@@ -83,6 +83,11 @@ export function neuralRatio(samples: RatioSamples, options?: NeuralRatioOptions)
     learningRate = optimizer === 'adam' ? 1e-3 : 0.02,
     batchSize = 64,
   } = given;
+  if (given.power !== undefined && choice !== 'basu')
+    throw new MercerError(
+      'invalid-option',
+      `${CALLER}: power belongs to Basu's loss. Add loss: 'basu', or leave it out.`,
+    );
   const loss = makeLoss(choice, given.power ?? 0.5);
   const read = readRatioRows(CALLER, samples);
   const tables = start

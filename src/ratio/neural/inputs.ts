@@ -5,7 +5,7 @@ import { isRecord } from '../../core/input.js';
 import { range, sumOf } from '../../core/lists.js';
 import { readSamples } from '../../core/samples.js';
 import type { Label, Variable } from '../../core/variables.js';
-import { mayHoldCategories, readRows, type Rows, rowsOf, valuesOf } from '../../models/neural/rows.js';
+import { mayHoldCategories, readColumn, readRows, type Rows, rowsOf } from '../../models/neural/rows.js';
 import { type Encoding, fitEncoding } from '../../numerics/encoding.js';
 
 const NAMES = ['numerator', 'denominator'] as const;
@@ -30,19 +30,18 @@ export function readRatioRows(caller: string, samples: unknown): Rows[] {
   return readSamples(caller, samples, NAMES).map(rowsOf);
 }
 
-/** Column j of all the tables, end to end. */
-function pooledColumn(tables: readonly Rows[], j: number): Variable {
-  const values = new Float64Array(sumOf(tables.map(({ rows }) => rows)));
+/** Column j of all the tables, end to end, written over `values`. */
+function pooledColumn(tables: readonly Rows[], j: number, values: Float64Array): Variable {
   const isCategory = tables[0].columns[j].levels !== undefined;
   const codes = new Map<Label, number>();
   let next = 0;
   for (const { rows, columns } of tables) {
-    const own = valuesOf(columns[j], 0, rows);
+    const own = readColumn(columns[j], 0, values.subarray(next, next + rows));
     const recode = (value: number): number => {
       const label = columns[j].levels?.[value] ?? value;
       return codes.get(label) ?? codes.set(label, codes.size).size - 1;
     };
-    values.set(isCategory ? own.map(recode) : own, next);
+    if (isCategory) own.set(own.map(recode));
     next += rows;
   }
   return { values, levels: isCategory ? [...codes.keys()] : undefined };
@@ -51,9 +50,10 @@ function pooledColumn(tables: readonly Rows[], j: number): Variable {
 /** One encoding for all: a table that was standardised by itself would lose the differences that are looked for. */
 export function fitPooledEncoding(tables: readonly Rows[], standardize: boolean): Encoding {
   const [{ argument, names, columns }] = tables;
+  const buffer = new Float64Array(sumOf(tables.map(({ rows }) => rows)));
   const parts = range(columns.length).map((j) => {
     if (!standardize && !columns[j].levels) return { mean: [0], factor: [1], levels: [null] };
-    const column = pooledColumn(tables, j);
+    const column = pooledColumn(tables, j, buffer);
     return fitEncoding({ argument, rows: column.values.length, columns: [column], names: undefined }, 'unit');
   });
   return {

@@ -40,7 +40,7 @@ export interface NetworkOptions {
   readonly width?: number;
   /** The share of units dropped after each hidden dense layer of a named network. Default: 0.5 for VGG, else 0. */
   readonly dropout?: number;
-  /** The share dropped after each of VGG's pools. Default: 0. */
+  /** The share dropped after each of VGG's pools. Default: 0.1. */
   readonly poolDropout?: number;
 }
 
@@ -61,7 +61,7 @@ function namedNetwork(name: 'mlp' | 'cnn' | 'vgg', [rows, cols]: Shape, options:
     activation = 'relu',
     width = name === 'vgg' ? 1 / 8 : 1,
     dropout = name === 'vgg' ? 0.5 : 0,
-    poolDropout = 0,
+    poolDropout = 0.1,
   } = options;
   const scaled = (size: number): number => Math.max(1, Math.round(size * width));
   const dropping = (rate: number): LayerSpec[] => (rate > 0 ? [{ type: 'dropout', rate }] : []);
