@@ -1,10 +1,24 @@
 import { type Diagnostics, makeDiagnostics, reporter, type RunOptions } from '../core/diagnostics.js';
-import { count, MercerError } from '../core/errors.js';
-import { flag, matrixRule, oneOf, readOptions, type Rules, runRules, wholeNumber } from '../core/options.js';
+import { count, describeValue, MercerError } from '../core/errors.js';
+import { isRecord } from '../core/input.js';
+import {
+  callback,
+  either,
+  flag,
+  matrixRule,
+  oneOf,
+  readOptions,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../core/options.js';
 import { Random } from '../core/random.js';
-import { readTwoSamples } from '../core/samples.js';
+import { type RatioSamples, readTwoSamples } from '../core/samples.js';
+import { asTableInput } from '../core/table-input.js';
 import { pickRows, readPaired, refuseIdentifiers, type TableInput, type Variables } from '../core/variables.js';
+import type { NeuralRatio } from '../models/neural/neural-ratio.js';
 import { type OutlierModel, outlierModel, outlierScoresOf, type Scoring } from '../models/outliers/index.js';
+import { networkScorer } from '../models/outliers/network.js';
 import type { RatioModel } from '../models/ratio/index.js';
 import { fitKLIEP } from '../ratio/kliep/index.js';
 import { fitMixtureKLIEP } from '../ratio/kliep/mixture.js';
@@ -14,9 +28,10 @@ import { fitULSIF } from '../ratio/ulsif/index.js';
 const CALLER = 'scoreOutliers';
 
 type Shared = RunOptions & { readonly standardize?: boolean };
-type Fitted = Scoring & { readonly diagnostics: Diagnostics };
+type Fitted = Scoring & { readonly method: string; readonly diagnostics: Diagnostics };
 
-const asScoring = ({ encoding, form, diagnostics }: RatioModel): Fitted => ({
+const asScoring = ({ method, encoding, form, diagnostics }: RatioModel): Fitted => ({
+  method,
   encoding,
   scorer: { type: 'ratio', form },
   diagnostics,
@@ -29,14 +44,34 @@ const ratioMethods = {
   mixtureKliep: (tables, options) => asScoring(fitMixtureKLIEP(CALLER, tables, options)),
 } satisfies Record<string, (tables: readonly [Variables, Variables], options: Shared) => Fitted>;
 
+/** Fits the ratio of clean rows to inspected ones. It gets the task's `seed`, `standardize` and `onProgress`. */
+export type RatioEstimator = (samples: RatioSamples, options: Shared) => RatioModel | NeuralRatio;
+
+function fitByEstimator(estimator: RatioEstimator, tables: readonly [Variables, Variables], options: Shared): Fitted {
+  const [numerator, denominator] = tables.map(asTableInput);
+  const model = estimator({ numerator, denominator }, options);
+  const given: unknown = model;
+  if (!isRecord(given) || !['ratio', 'neural-ratio'].some((kind) => kind === given.kind) || !('logRatio' in given))
+    throw new MercerError(
+      'invalid-option',
+      `${CALLER}: the function in method returned ${describeValue(given)}. Return the model of neuralRatio, ulsif or kliep.`,
+    );
+  if (model.kind === 'ratio') return asScoring(model);
+  const { method, encoding, diagnostics } = model;
+  return { method, encoding, scorer: networkScorer(model), diagnostics };
+}
+
 export type OutlierMethod = 'neighbours' | keyof typeof ratioMethods;
 export const OUTLIER_METHODS = ['neighbours', ...Object.keys(ratioMethods)] as readonly OutlierMethod[];
 
 export interface ScoreOutliersOptions extends RunOptions {
   /** Rows that are known to be normal. Without them, rows are judged against each other. */
   readonly reference?: TableInput;
-  /** The others are density ratios, which need a reference and give smaller models. Default: `'neighbours'`. */
-  readonly method?: OutlierMethod;
+  /**
+   * The others are density ratios, which need a reference and give smaller models. For images, pass the function
+   * `neuralRatio` itself, or your own function that calls it with more options. Default: `'neighbours'`.
+   */
+  readonly method?: OutlierMethod | RatioEstimator;
   /** For `'neighbours'`: how many. Default: 5. */
   readonly neighbours?: number;
   /** For `'neighbours'`: the most rows of each sample that are compared with, and that the model holds. Default: 10,000. */
@@ -50,13 +85,17 @@ export interface OutlierScores {
   readonly scores: Float64Array;
   /** Scores new rows, and suggests a threshold for a false-alarm rate. */
   readonly model: OutlierModel;
-  readonly method: OutlierMethod;
+  /** The name of the method that was used. */
+  readonly method: string;
   readonly diagnostics: Diagnostics;
 }
 
 export const scoreOutliersRules: Rules<ScoreOutliersOptions> = {
   reference: matrixRule,
-  method: oneOf(OUTLIER_METHODS),
+  method: either(oneOf(OUTLIER_METHODS), {
+    ...callback,
+    expects: 'an imported estimator, such as neuralRatio without quotes',
+  }),
   neighbours: wholeNumber(1, 1000),
   keptRows: wholeNumber(2),
   standardize: flag,
@@ -65,7 +104,7 @@ export const scoreOutliersRules: Rules<ScoreOutliersOptions> = {
 
 /** A fifth of the reference stays out of the fit, so that its scores are those of new normal rows. */
 function fitByRatio(
-  method: keyof typeof ratioMethods,
+  method: keyof typeof ratioMethods | RatioEstimator,
   inspected: Variables,
   reference: Variables | undefined,
   options: Shared,
@@ -73,7 +112,7 @@ function fitByRatio(
   if (reference === undefined)
     throw new MercerError(
       'invalid-option',
-      `${CALLER}: the method '${method}' needs a reference. Pass rows that are known to be normal, or leave method out.`,
+      `${CALLER}: ${typeof method === 'string' ? `the method '${method}'` : 'an estimator of a ratio'} needs a reference. Pass rows that are known to be normal, or leave method out.`,
     );
   const short = [inspected, reference].find(({ rows }) => rows < 3);
   if (short)
@@ -83,10 +122,9 @@ function fitByRatio(
     );
   const order = new Random(options.seed, 1).permutation(reference.rows);
   const held = Math.min(CALIBRATION_ROWS, Math.ceil(reference.rows / 5));
-  const { diagnostics, ...scoring } = ratioMethods[method](
-    [pickRows(reference, order.slice(held)), inspected],
-    options,
-  );
+  const tables = [pickRows(reference, order.slice(held)), inspected] as const;
+  const { diagnostics, ...scoring } =
+    typeof method === 'string' ? ratioMethods[method](tables, options) : fitByEstimator(method, tables, options);
   return {
     ...scoring,
     scores: outlierScoresOf(scoring, inspected),
@@ -123,6 +161,7 @@ export function scoreOutliers(X: TableInput, options?: ScoreOutliersOptions): Ou
   const { scores, calibration, diagnostics, ...scoring } =
     method === 'neighbours'
       ? {
+          method,
           ...fitNeighbourScores(inspected, reference, {
             neighbours,
             keptRows,
@@ -133,6 +172,6 @@ export function scoreOutliers(X: TableInput, options?: ScoreOutliersOptions): Ou
           diagnostics: makeDiagnostics(true, 0, []),
         }
       : fitByRatio(method, inspected, reference, shared);
-  const model = outlierModel({ method, ...scoring, calibration: calibration.sort(), diagnostics });
-  return Object.freeze({ scores, model, method, diagnostics });
+  const model = outlierModel({ ...scoring, calibration: calibration.sort(), diagnostics });
+  return Object.freeze({ scores, model, method: model.method, diagnostics });
 }

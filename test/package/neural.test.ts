@@ -18,7 +18,7 @@ async function networkFiles(name) {
     .map(([path]) => path.replace('dist/esm/', ''));
 }
 
-it.each(['fastICA', 'ulsif'])('takes nothing of the networks with %s', async (name) => {
+it.each(['fastICA', 'ulsif', 'scoreOutliers'])('takes nothing of the networks with %s', async (name) => {
   expect(await networkFiles(name)).toEqual([]);
 });
 

@@ -1,6 +1,7 @@
 import type { Diagnostics } from '../../core/diagnostics.js';
 import { describeValue, MercerError } from '../../core/errors.js';
 import { sumOver } from '../../core/lists.js';
+import { asTableInput } from '../../core/table-input.js';
 import type { TableInput, Variables } from '../../core/variables.js';
 import type { Encoding } from '../../numerics/encoding.js';
 import { readVariablesFor } from '../feature-map.js';
@@ -8,6 +9,7 @@ import { frozenModel } from '../frozen.js';
 import type { RatioForm } from '../ratio/forms.js';
 import { ratiosOf } from '../ratio/index.js';
 import { type NeighbourScorer, neighbourScores } from './neighbours.js';
+import type { NetworkScorer } from './network.js';
 
 /** The score is minus the log of the ratio of clean rows to inspected ones. */
 export interface RatioScorer {
@@ -17,7 +19,7 @@ export interface RatioScorer {
 
 export interface Scoring {
   readonly encoding: Encoding;
-  readonly scorer: NeighbourScorer | RatioScorer;
+  readonly scorer: NeighbourScorer | RatioScorer | NetworkScorer;
 }
 
 export interface OutlierFields extends Scoring {
@@ -41,6 +43,7 @@ export interface OutlierModel extends OutlierFields {
 
 export function outlierScoresOf({ encoding, scorer }: Scoring, table: Variables): Float64Array {
   if (scorer.type === 'neighbours') return neighbourScores(encoding, scorer, table);
+  if (scorer.type === 'network') return scorer.logRatio(asTableInput(table)).map((logRatio) => -logRatio);
   return ratiosOf({ encoding, form: scorer.form }, table, true).map((logRatio) => -logRatio);
 }
 

@@ -55,9 +55,10 @@ function networkAt(
   return [network, sizeOf(last)];
 }
 
-function restoreNeuralRatio(fields: Fields): NeuralRatio {
+/** @param path Of the network, which another kind of model may hold deeper. */
+export function restoreNeuralRatio(fields: Fields, path = 'model.network'): NeuralRatio {
   const encoding = encodingAt(fields.encoding, 'model.encoding');
-  const [network] = networkAt(fields.network, 'model.network', { inputs: dimensionOf(encoding), outputs: 1 });
+  const [network] = networkAt(fields.network, path, { inputs: dimensionOf(encoding), outputs: 1 });
   return neuralRatioModel({ ...fittedFields(fields), encoding, network });
 }
 
@@ -87,4 +88,7 @@ function restoreMetaRatio(fields: Fields): MetaRatio {
   return metaRatioModel({ ...fittedFields(fields), alpha, regularization, encoding, networks, weights });
 }
 
-export const NEURAL_RESTORERS = { 'neural-ratio': restoreNeuralRatio, 'meta-ratio': restoreMetaRatio };
+export const NEURAL_RESTORERS = {
+  'neural-ratio': (fields: Fields) => restoreNeuralRatio(fields),
+  'meta-ratio': restoreMetaRatio,
+};

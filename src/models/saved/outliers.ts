@@ -1,6 +1,7 @@
 import { dimensionOf, type Encoding } from '../../numerics/encoding.js';
 import { type OutlierModel, outlierModel, type Scoring } from '../outliers/index.js';
 import type { NeighbourSet } from '../outliers/neighbours.js';
+import { networkScorer } from '../outliers/network.js';
 import {
   type Fields,
   filledMatrixAt,
@@ -16,6 +17,7 @@ import {
 } from './fields.js';
 import { Flaw, unexpected } from './flaw.js';
 import { encodingAt } from './maps.js';
+import { restoreNeuralRatio } from './neural.js';
 import { formAt } from './ratio-form.js';
 
 function setAt(value: unknown, path: string, cols: number): NeighbourSet {
@@ -31,11 +33,13 @@ function setAt(value: unknown, path: string, cols: number): NeighbourSet {
   };
 }
 
-function scorerAt(value: unknown, path: string, encoding: Encoding): Scoring['scorer'] {
-  const fields = recordAt(value, path);
+function scorerAt(model: Fields, path: string, encoding: Encoding): Scoring['scorer'] {
+  const fields = recordAt(model.scorer, path);
   const { type } = fields;
   if (type === 'ratio') return { ...fields, type, form: formAt(fields.form, `${path}.form`, dimensionOf(encoding)) };
-  if (type !== 'neighbours') throw unexpected(`${path}.type`, type, '"neighbours" or "ratio"');
+  if (type === 'network')
+    return networkScorer(restoreNeuralRatio({ ...model, network: fields.network }, `${path}.network`));
+  if (type !== 'neighbours') throw unexpected(`${path}.type`, type, '"neighbours", "ratio" or "network"');
   const cols = dimensionOf(encoding) + encoding.levels.filter((levels) => levels !== null).length;
   const sets = listAt(fields.sets, `${path}.sets`, (entry, place) => setAt(entry, place, cols));
   if (sets.length === 0) throw new Flaw(`${path}.sets is empty`);
@@ -56,7 +60,7 @@ export function restoreOutliers(fields: Fields): OutlierModel {
   return outlierModel({
     ...fittedFields(fields),
     encoding,
-    scorer: scorerAt(fields.scorer, 'model.scorer', encoding),
+    scorer: scorerAt(fields, 'model.scorer', encoding),
     calibration,
   });
 }
