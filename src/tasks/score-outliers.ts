@@ -1,6 +1,5 @@
 import { type Diagnostics, makeDiagnostics, reporter, type RunOptions } from '../core/diagnostics.js';
-import { count, describeValue, MercerError } from '../core/errors.js';
-import { isRecord } from '../core/input.js';
+import { count, MercerError } from '../core/errors.js';
 import {
   callback,
   either,
@@ -13,29 +12,22 @@ import {
   wholeNumber,
 } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { type RatioSamples, readTwoSamples } from '../core/samples.js';
-import { asTableInput } from '../core/table-input.js';
+import { readTwoSamples } from '../core/samples.js';
 import { pickRows, readPaired, refuseIdentifiers, type TableInput, type Variables } from '../core/variables.js';
-import type { NeuralRatio } from '../models/neural/neural-ratio.js';
-import { type OutlierModel, outlierModel, outlierScoresOf, type Scoring } from '../models/outliers/index.js';
-import { networkScorer } from '../models/outliers/network.js';
-import type { RatioModel } from '../models/ratio/index.js';
+import { type OutlierModel, outlierModel, outlierScoresOf } from '../models/outliers/index.js';
 import { fitKLIEP } from '../ratio/kliep/index.js';
 import { fitMixtureKLIEP } from '../ratio/kliep/mixture.js';
 import { CALIBRATION_ROWS, fitNeighbourScores, type OutlierFit } from '../ratio/outliers/neighbours.js';
+import {
+  asScoring,
+  fitByEstimator,
+  type Fitted,
+  type RatioEstimator,
+  type Shared,
+} from '../ratio/outliers/estimator.js';
 import { fitULSIF } from '../ratio/ulsif/index.js';
 
 const CALLER = 'scoreOutliers';
-
-type Shared = RunOptions & { readonly standardize?: boolean };
-type Fitted = Scoring & { readonly method: string; readonly diagnostics: Diagnostics };
-
-const asScoring = ({ method, encoding, form, diagnostics }: RatioModel): Fitted => ({
-  method,
-  encoding,
-  scorer: { type: 'ratio', form },
-  diagnostics,
-});
 
 const ratioMethods = {
   // Clipping the output would tie all the strangest rows at 0.
@@ -43,23 +35,6 @@ const ratioMethods = {
   kliep: (tables, options) => asScoring(fitKLIEP(CALLER, tables, options)),
   mixtureKliep: (tables, options) => asScoring(fitMixtureKLIEP(CALLER, tables, options)),
 } satisfies Record<string, (tables: readonly [Variables, Variables], options: Shared) => Fitted>;
-
-/** Fits the ratio of clean rows to inspected ones. It gets the task's `seed`, `standardize` and `onProgress`. */
-export type RatioEstimator = (samples: RatioSamples, options: Shared) => RatioModel | NeuralRatio;
-
-function fitByEstimator(estimator: RatioEstimator, tables: readonly [Variables, Variables], options: Shared): Fitted {
-  const [numerator, denominator] = tables.map(asTableInput);
-  const model = estimator({ numerator, denominator }, options);
-  const given: unknown = model;
-  if (!isRecord(given) || !['ratio', 'neural-ratio'].some((kind) => kind === given.kind) || !('logRatio' in given))
-    throw new MercerError(
-      'invalid-option',
-      `${CALLER}: the function in method returned ${describeValue(given)}. Return the model of neuralRatio, ulsif or kliep.`,
-    );
-  if (model.kind === 'ratio') return asScoring(model);
-  const { method, encoding, diagnostics } = model;
-  return { method, encoding, scorer: networkScorer(model), diagnostics };
-}
 
 export type OutlierMethod = 'neighbours' | keyof typeof ratioMethods;
 export const OUTLIER_METHODS = ['neighbours', ...Object.keys(ratioMethods)] as readonly OutlierMethod[];
@@ -124,7 +99,9 @@ function fitByRatio(
   const held = Math.min(CALIBRATION_ROWS, Math.ceil(reference.rows / 5));
   const tables = [pickRows(reference, order.slice(held)), inspected] as const;
   const { diagnostics, ...scoring } =
-    typeof method === 'string' ? ratioMethods[method](tables, options) : fitByEstimator(method, tables, options);
+    typeof method === 'string'
+      ? ratioMethods[method](tables, options)
+      : fitByEstimator(CALLER, method, tables, options);
   return {
     ...scoring,
     scores: outlierScoresOf(scoring, inspected),

@@ -9,7 +9,7 @@ import { frozenModel } from '../frozen.js';
 import type { RatioForm } from '../ratio/forms.js';
 import { ratiosOf } from '../ratio/index.js';
 import { type NeighbourScorer, neighbourScores } from './neighbours.js';
-import type { NetworkScorer } from './network.js';
+import { type NetworkScorer, type StoredNetworkScorer, withoutMethod } from './network.js';
 
 /** The score is minus the log of the ratio of clean rows to inspected ones. */
 export interface RatioScorer {
@@ -30,8 +30,9 @@ export interface OutlierFields extends Scoring {
 }
 
 /** A fitted, immutable judge of how strange rows are. */
-export interface OutlierModel extends OutlierFields {
+export interface OutlierModel extends Omit<OutlierFields, 'scorer'> {
   readonly kind: 'outliers';
+  readonly scorer: NeighbourScorer | RatioScorer | StoredNetworkScorer;
   /** Higher is stranger. A row gets the same score alone as among others. */
   readonly score: (X: TableInput) => Float64Array;
   /**
@@ -69,9 +70,10 @@ function thresholdAt({ calibration, scorer }: OutlierFields, rate: number): numb
   );
 }
 
-export function outlierModel<Fields extends OutlierFields>(fields: Fields): OutlierModel & Fields {
+export function outlierModel(fields: OutlierFields): OutlierModel {
+  const { scorer } = fields;
   return frozenModel(
-    { kind: 'outliers' as const, ...fields },
+    { kind: 'outliers' as const, ...fields, scorer: scorer.type === 'network' ? withoutMethod(scorer) : scorer },
     {
       score: (X: TableInput) => outlierScoresOf(fields, readVariablesFor('score: X', X, fields.encoding)),
       threshold: (falseAlarmRate = 0.01) => thresholdAt(fields, falseAlarmRate),

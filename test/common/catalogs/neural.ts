@@ -1,8 +1,9 @@
 // The catalog's entries for the neural ratios.
 
-import { metaRatio, neuralRatio } from '../../../src/index.js';
+import { metaRatio, neuralRatio, scoreOutliers } from '../../../src/index.js';
 import { metaRatioRules } from '../../../src/ratio/meta/options.js';
 import { neuralRatioRules } from '../../../src/ratio/neural/options.js';
+import { scoreOutliersRules } from '../../../src/tasks/score-outliers.js';
 import { gaussian, mapped } from '../../support/plain.js';
 
 /** In eighths, like the other data. */
@@ -21,6 +22,8 @@ const entry = (name, call, rules, variant) => ({
   fits: true,
 });
 
+const briefNetwork = (samples, options) => neuralRatio(samples, { ...options, hidden: [4], patience: 1 });
+
 export const CATALOG = [
   entry(
     'neuralRatio',
@@ -28,6 +31,15 @@ export const CATALOG = [
     neuralRatioRules,
     { hidden: [4], patience: 1 },
   ),
+  {
+    ...entry(
+      'scoreOutliers',
+      (X, options) => scoreOutliers(X, { reference: otherFor(X), ...options }),
+      scoreOutliersRules,
+      { method: briefNetwork },
+    ),
+    title: 'scoreOutliers by neuralRatio',
+  },
   entry('metaRatio', (X, options) => metaRatio([X, otherFor(X)], options), metaRatioRules, {
     units: 4,
     latent: 2,
