@@ -46,7 +46,7 @@ it('takes no package but the loader into the root import', async () => {
 it('takes no fitting code with loadModel', async () => {
   const { files } = await bundle("export { loadModel } from 'mercer';");
   const folders = files.flatMap((path) => /^dist\/esm\/src\/(\w+)\//.exec(path)?.[1] ?? []);
-  expect(new Set(folders)).toEqual(new Set(['core', 'models', 'numerics']));
+  expect(new Set(folders)).toEqual(new Set(['core', 'models', 'neural', 'numerics']));
   // Applying a model encodes its rows, and may evaluate a kernel or a density, look for neighbours or take a sparse product.
   const numerics = files.flatMap((path) => /^dist\/esm\/src\/numerics\/(.*)\.js$/.exec(path)?.[1] ?? []);
   expect(numerics.sort()).toEqual(['encoding', 'gaussians', 'kernel/kernels', 'neighbours', 'sparse', 'tiles']);
