@@ -64,6 +64,14 @@ it("has uLSIF's slopes at Basu's power 1, and KLIEP's as the power falls to 0", 
   expectClose(slopes('basu', 0), slopes('kliep', 0), 0);
 });
 
+it("has KLIEP's value less 1 at a power of Basu's that is below the rounding of 1", () => {
+  const values = (...choice) => Z.map((z) => makeLoss(...choice)(z, true)[0] + makeLoss(...choice)(z, false)[0]);
+  expectClose(
+    values('basu', 1e-20),
+    values('kliep', 0).map((value) => value - 1),
+  );
+});
+
 it('finds the ratio of two Gaussians with its defaults, in any units', () => {
   const samples = { numerator: shifted(1000, 3, 1, 1), denominator: shifted(1000, 3, 0, 2) };
   const model = fit(samples);

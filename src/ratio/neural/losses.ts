@@ -38,9 +38,11 @@ const ulsif: Loss = (z, inNumerator) => {
 
 function basu(power: number): Loss {
   return (z, inNumerator) => {
-    const raised = Math.exp(power * logSoftplus(z));
+    const exponent = power * logSoftplus(z);
+    const raised = Math.exp(exponent);
+    // 1/power − (1 + 1/power)·r^power, in a form that keeps its digits at a small power.
     return inNumerator
-      ? [1 / power - (1 + 1 / power) * raised, -(1 + power) * raised * relativeSlope(z)]
+      ? [-raised - Math.expm1(exponent) / power, -(1 + power) * raised * relativeSlope(z)]
       : [raised * softplus(z), (1 + power) * raised * logistic(z)];
   };
 }
