@@ -215,6 +215,14 @@ it('trains, saves and adapts each ablation', () => {
   for (const model of [plain, fixed, refit]) expect(model.adapt(SUPPORT).divergence).toBeGreaterThan(0.1);
 });
 
+it('chooses the ridge of a refit by the loss after refitting', () => {
+  const refit = (regularization) => fit(SOURCES, { ...QUICK, episodes: 20, adaptation: 'refit', regularization });
+  const [chosen, weak, strong] = [undefined, 0.01, 1000].map(refit);
+  expectClose([weak.regularization / 0.01, strong.regularization / 1000], [1, 1], 1e-6);
+  expect(chosen.heldOutLoss).toBeLessThan(Math.min(-0.5, weak.heldOutLoss, strong.heldOutLoss));
+  expect(refit(chosen.regularization).heldOutLoss).toBe(chosen.heldOutLoss);
+});
+
 it("follows the caller's own loss, and takes categories and validation sets", () => {
   const tables = list(4, (k) => list(12, (i) => ({ x: i + k, kind: 'abc'[(i * k) % 3] })));
   const loss = ({ numerator, denominator }) => ({

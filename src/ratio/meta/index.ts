@@ -17,7 +17,15 @@ import { dimensionOf } from '../../numerics/encoding.js';
 import { fitPooledEncoding, requireSingleRange } from '../neural/inputs.js';
 import { episodeDrawer, MOST_UNLABELLED, readSources, type Source } from './episodes.js';
 import { episodeLoss, squaredErrorLoss } from './gradient.js';
-import { listNetworks, mapNetworks, metaArchitecture, openLearner, regularizationOf } from './learner.js';
+import {
+  chooseRidge,
+  type Learner,
+  listNetworks,
+  mapNetworks,
+  metaArchitecture,
+  openLearner,
+  regularizationOf,
+} from './learner.js';
 import { type Datasets, type MetaRatioOptions, metaRatioRules } from './options.js';
 
 export interface MetaRatioFit extends MetaRatio {
@@ -28,6 +36,8 @@ export interface MetaRatioFit extends MetaRatio {
 const CALLER = 'metaRatio';
 /** With fewer data sets, none can be spared. They validate themselves, on rows apart from the support. */
 const ENOUGH_TO_SPARE = 20;
+/** From 0.01 to 10,000, since nothing has fixed the scale of features that were trained without a solve. */
+const REFIT_RIDGES = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000];
 
 function spare(sources: readonly Source[], random: Random): [readonly Source[], readonly Source[] | undefined] {
   if (sources.length < ENOUGH_TO_SPARE) return [sources, undefined];
@@ -96,12 +106,13 @@ export function metaRatio(datasets: Datasets, options?: MetaRatioOptions): MetaR
       ? episodeDrawer(validation, sumOf(sources.flat().map((table) => table.rows)), sizes, random)
       : draw;
     const heldOut = range(given.episodes ?? 100).map(() => drawHeldOut(false));
-    const { iterations, converged, heldOutLoss } = train({
+    const validate = (candidate: Learner): number =>
+      sumOf(heldOut.map((episode) => episodeLoss(candidate, rows, episode, objective, false))) / heldOut.length;
+    const trained = train({
       caller: CALLER,
       parameters: learner.parameters,
       nextBatch: () => episodeLoss(learner, rows, draw(given.nested ?? false), objective, true),
-      heldOutLoss: () =>
-        sumOf(heldOut.map((episode) => episodeLoss(learner, rows, episode, objective, false))) / heldOut.length,
+      heldOutLoss: () => validate(learner),
       interval: Math.min(100, Math.ceil(maxIterations / 100)),
       average: given.average ?? true,
       patience: given.patience ?? 20,
@@ -113,6 +124,11 @@ export function metaRatio(datasets: Datasets, options?: MetaRatioOptions): MetaR
       weightDecay: 0,
       report: reporter(given),
     });
+    const { iterations, converged } = trained;
+    const ridges = given.regularization === undefined ? REFIT_RIDGES : [given.regularization];
+    const heldOutLoss = adaptation === 'refit' ? chooseRidge(learner, ridges, validate) : trained.heldOutLoss;
+    // These hold what the last episode left, and each adaptation sets them anew.
+    if (learner.networks.summary) learner.networks.features.stages[0].biases.clear();
     const warnings = converged
       ? []
       : [notConverged(CALLER, iterations, 'The validation loss may still have been falling. Raise maxIterations.')];

@@ -85,3 +85,22 @@ export function openLearner(
 export function regularizationOf({ logRegularization }: Learner): number {
   return Math.max(1e-6, Math.exp(logRegularization.values.view()[0]));
 }
+
+/**
+ * For a learner that was trained with free weights, and so has not learned its ridge: sets the one with which a solve
+ * has the least loss, and gives that loss.
+ */
+export function chooseRidge(
+  learner: Learner,
+  ridges: readonly number[],
+  lossOf: (solver: Learner) => number,
+): number | undefined {
+  const lossAt = (ridge: number): number => {
+    learner.logRegularization.values.write([Math.log(ridge)]);
+    const loss = lossOf({ ...learner, freeWeights: undefined });
+    return Number.isFinite(loss) ? loss : Infinity;
+  };
+  const losses = ridges.map(lossAt);
+  const least = lossAt(ridges[losses.indexOf(Math.min(...losses))]);
+  return least < Infinity ? least : undefined;
+}

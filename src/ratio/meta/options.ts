@@ -42,7 +42,10 @@ export interface MetaRatioOptions extends RunOptions {
    * which trains like `'fixed'` and adapts like `'solve'`. The last two are the paper's ablations. Default: `'solve'`.
    */
   readonly adaptation?: 'solve' | 'fixed' | 'refit';
-  /** The ridge of the solve at the start; training learns it. Default: 0.1. */
+  /**
+   * The ridge of the solve at the start; training learns it. Default: 0.1. With `'refit'` it stays as given, and by
+   * default is chosen on the validation sets.
+   */
   readonly regularization?: number;
   /** Your own loss on the query rows. Default: the squared error of the ratio. */
   readonly loss?: QueryLoss;
