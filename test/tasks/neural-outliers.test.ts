@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { auc } from '../../src/datasets/index.js';
 import { loadModel, neuralRatio, saveModel, scoreOutliers, ulsif } from '../../src/index.js';
+import { mercer, scratchFolder } from '../support/command.js';
 import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { expectError, gaussian, list, mapped, mean } from '../support/plain.js';
 
@@ -19,6 +22,17 @@ it('finds planted outliers with neuralRatio itself, and holds the false-alarm ra
   // The threshold rests on 100 rows, so its rate has a deviation of 0.03.
   const rate = mean([...model.score(gaussian(2000, 3, 3))].map((value) => Number(value > threshold)));
   expect(Math.abs(rate - 0.1)).toBeLessThan(0.075);
+});
+
+it('is a method of the command too', () => {
+  const folder = scratchFolder();
+  for (const [name, rows] of Object.entries({ 'new.csv': INSPECTED, 'clean.csv': REFERENCE }))
+    writeFileSync(join(folder, name), ['a,b,c', ...rows].join('\n'));
+  const { stdout } = mercer(folder, 'outliers new.csv --reference clean.csv --method neuralRatio --json'.split(' '));
+  expect(JSON.parse(stdout)).toMatchObject({
+    method: 'neuralRatio',
+    scores: [...score(INSPECTED, { reference: REFERENCE, method: neuralRatio }).scores],
+  });
 });
 
 it("hands an estimator the task's options and the reference less a fifth, and scores by minus its log ratio", () => {

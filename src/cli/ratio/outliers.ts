@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { count, MercerError } from '../../core/errors.js';
 import { positiveNumber } from '../../core/options.js';
 import { chooseVariables, REST } from '../../io/variables.js';
-import { OUTLIER_METHODS, type OutlierMethod, scoreOutliers, scoreOutliersRules } from '../../tasks/score-outliers.js';
+import { neuralRatio } from '../../ratio/neural/index.js';
+import { OUTLIER_METHODS, scoreOutliers, scoreOutliersRules } from '../../tasks/score-outliers.js';
 import { choiceOf, displayName, numberBy, readTableFile } from '../arguments.js';
 import { fileRow } from '../rows.js';
 import { defineTask, FILE_HELP, type Report, runSharedTask, SAVE_HELP, type TaskFlags } from '../task.js';
@@ -10,9 +11,11 @@ import { alignColumns } from '../terminal.js';
 import { DEFAULT_FALSE_ALARM_RATE, flagOutliers } from './flagged.js';
 import { readSampleFiles, type SampleFiles } from './samples.js';
 
+const METHODS = [...OUTLIER_METHODS, 'neuralRatio'] as const;
+
 interface Flags extends TaskFlags {
   readonly reference?: string;
-  readonly method?: OutlierMethod;
+  readonly method?: (typeof METHODS)[number];
   readonly neighbours?: number;
   readonly falseAlarmRate?: number;
 }
@@ -33,11 +36,12 @@ async function readRows(file: string, flags: Flags): Promise<SampleFiles> {
 async function analyse([file]: readonly string[], flags: Flags): Promise<Report> {
   const { inputs, tables } = await readRows(file, flags);
   const { falseAlarmRate = DEFAULT_FALSE_ALARM_RATE, neighbours } = flags;
+  const chosen = flags.method === 'neuralRatio' ? neuralRatio : flags.method;
   const { scores, model, method, diagnostics } = await runSharedTask(
-    flags,
+    // A network has no jobs, and a function cannot be sent to a thread.
+    chosen === neuralRatio ? { ...flags, workers: 1 } : flags,
     { X: displayName(file), reference: displayName(flags.reference ?? '') },
-    (run, share) =>
-      share(scoreOutliers, tables[0], { ...run, reference: tables.at(1), method: flags.method, neighbours }),
+    (run, share) => share(scoreOutliers, tables[0], { ...run, reference: tables.at(1), method: chosen, neighbours }),
   );
   const { columns, json, plot, threshold, strangest, flagged } = flagOutliers(model, scores, falseAlarmRate);
   const labels = inputs[0].carried.slice(0, 1);
@@ -79,7 +83,7 @@ export function addOutliersCommand(program: Command): void {
       `the share of normal rows to flag (default: ${String(DEFAULT_FALSE_ALARM_RATE)})`,
       numberBy(positiveNumber(0.5)),
     )
-    .option('--method <name>', `${OUTLIER_METHODS.join(', ')} (default: neighbours)`, choiceOf(OUTLIER_METHODS))
+    .option('--method <name>', `${METHODS.join(', ')} (default: neighbours)`, choiceOf(METHODS))
     .option('--neighbours <count>', 'how many to compare with (default: 5)', numberBy(scoreOutliersRules.neighbours))
     .option('--save <file>', SAVE_HELP);
   defineTask<Flags>(
