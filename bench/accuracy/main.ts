@@ -55,7 +55,7 @@ for (const [name, { run, needs, onRequest }] of experiments) {
   if (asked.length > 0 ? !asked.includes(name) : onRequest) continue;
   const absent = needs?.find((folder) => !hasData(folder));
   if (absent !== undefined) {
-    console.error(`\nSkipped ${name}: the folder ${absent} is absent. Set MERCER_DATA as docs/data.md describes.`);
+    console.error(`\nSkipped ${name}: the folder ${absent} is absent. docs/data.md says where it comes from.`);
     if (asked.length > 0) process.exitCode = 1;
     continue;
   }

@@ -104,7 +104,7 @@ export function* ablationExperiment(): Generator<Figure> {
     ["The paper's training", { nested: true, average: false }, -0.613],
     ['No latent vector', { latent: 0 }],
     ['Fixed weights', { adaptation: 'fixed' }],
-    ['Fixed weights, refitted on the target', { adaptation: 'refit' }, -0.551],
+    ['Fixed weights, refitted on the target', { adaptation: 'refit' }],
   ];
   for (const [name, options, published] of variants)
     yield {
