@@ -8,7 +8,7 @@ import { type Images, readFashion, SIDE } from './fashion.js';
 
 /** VGG11 with the KLIEP loss, in table 1 of "Anomaly detection by deep direct density ratio estimation". */
 const PUBLISHED = [98.4, 99.9, 98.5, 99.2, 98.3, 99.8, 95.7, 99.8, 99.8, 99.8];
-/** As many as that paper takes, though with half its batch. The ten classes then need about 25 minutes. */
+/** As many as that paper takes, though with half its batch. The ten classes then need about 20 minutes. */
 const VGG_STEPS = 1400;
 
 /** The AUC in percent. The clean set is the training images of one class; the `inspected` test images take part unlabelled. */
