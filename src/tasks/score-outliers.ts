@@ -22,7 +22,7 @@ import {
   asScoring,
   fitByEstimator,
   type Fitted,
-  type RatioEstimator,
+  type OutlierEstimator,
   type Shared,
 } from '../ratio/outliers/estimator.js';
 import { fitULSIF } from '../ratio/ulsif/index.js';
@@ -46,7 +46,7 @@ export interface ScoreOutliersOptions extends RunOptions {
    * The others are density ratios, which need a reference and give smaller models. For images, pass the function
    * `neuralRatio` itself, or your own function that calls it with more options. Default: `'neighbours'`.
    */
-  readonly method?: OutlierMethod | RatioEstimator;
+  readonly method?: OutlierMethod | OutlierEstimator;
   /** For `'neighbours'`: how many. Default: 5. */
   readonly neighbours?: number;
   /** For `'neighbours'`: the most rows of each sample that are compared with, and that the model holds. Default: 10,000. */
@@ -79,7 +79,7 @@ export const scoreOutliersRules: Rules<ScoreOutliersOptions> = {
 
 /** A fifth of the reference stays out of the fit, so that its scores are those of new normal rows. */
 function fitByRatio(
-  method: keyof typeof ratioMethods | RatioEstimator,
+  method: keyof typeof ratioMethods | OutlierEstimator,
   inspected: Variables,
   reference: Variables | undefined,
   options: Shared,

@@ -16,7 +16,7 @@ export type Shared = RunOptions & { readonly standardize?: boolean };
 export type Fitted = Scoring & { readonly method: string; readonly diagnostics: Diagnostics };
 
 /** Fits the ratio of clean rows to inspected ones. It gets the task's `seed`, `standardize` and `onProgress`. */
-export type RatioEstimator = (samples: RatioSamples, options: Shared) => RatioModel | NeuralRatio;
+export type OutlierEstimator = (samples: RatioSamples, options: Shared) => RatioModel | NeuralRatio;
 
 export function asScoring(model: RatioModel | NeuralRatio): Fitted {
   const { method, encoding, diagnostics } = model;
@@ -32,7 +32,7 @@ function isRatioModel(value: unknown): boolean {
 
 export function fitByEstimator(
   caller: string,
-  estimator: RatioEstimator,
+  estimator: OutlierEstimator,
   tables: readonly [Variables, Variables],
   options: Shared,
 ): Fitted {
