@@ -8,6 +8,7 @@ export * from './ratio/index';
 export * from './shift/index';
 export * from './changes/index';
 export * from './neural/index';
+export * from './clustering/index';
 export { solveAssignment } from './solvers/assignment';
 export { coordinateSweep } from './solvers/coordinate-descent';
 export { sparseProduct } from './solvers/sparse-product';

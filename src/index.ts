@@ -20,3 +20,4 @@ export * from './api/ratio.js';
 export * from './api/shift.js';
 export * from './api/changes.js';
 export * from './api/neural.js';
+export * from './api/clustering.js';

@@ -2,6 +2,7 @@
 // ones as Markdown. Exits with 1 if a figure misses its bar.
 
 import { changesExperiments } from './changes/index.js';
+import { clusteringExperiments } from './clustering/index.js';
 import { dependenceExperiments } from './dependence/index.js';
 import { fastKICAExperiment } from './fast-kica.js';
 import { fastICAExperiment } from './fastica.js';
@@ -35,6 +36,7 @@ const bySubject: readonly Experiments[] = [
   shiftExperiments,
   changesExperiments,
   neuralExperiments,
+  clusteringExperiments,
 ];
 const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 

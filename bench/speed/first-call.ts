@@ -2,6 +2,7 @@
 
 import { fastICA, fastKICA } from '../../src/index.js';
 import { changesCalls } from './changes.js';
+import { clusteringCalls } from './clustering.js';
 import { dependenceCalls } from './dependence.js';
 import type { FirstCalls } from './measure.js';
 import { ratioCalls } from './ratio.js';
@@ -25,6 +26,7 @@ const estimators: FirstCalls = {
   ...shiftCalls,
   ...changesCalls,
   ...neuralCalls,
+  ...clusteringCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

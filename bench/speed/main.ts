@@ -2,6 +2,7 @@
 
 import { cpus } from 'node:os';
 import { changesSuite } from './changes.js';
+import { clusteringSuite } from './clustering.js';
 import { dependenceSuite } from './dependence.js';
 import { fastICASuite } from './fastica.js';
 import { filesSuite } from './files.js';
@@ -34,6 +35,7 @@ const suites = new Map<string, Suite>([
   ['changes', changesSuite],
   ['files', filesSuite],
   ['neural', neuralSuite],
+  ['clustering', clusteringSuite],
   ['startup', startupSuite],
 ]);
 

@@ -5,6 +5,7 @@ import { matchVariables } from '../io/match.js';
 import type { Model } from '../models/saved/kinds.js';
 import { displayName, readTableFile } from './arguments.js';
 import { changesUses } from './changes/uses.js';
+import { clusteringUses } from './clustering/uses.js';
 import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
 import { ratioUses } from './ratio/uses.js';
@@ -24,6 +25,7 @@ const USES: Uses<TableModel['kind']> = {
   ...partsUses,
   ...dependenceUses,
   ...changesUses,
+  ...clusteringUses,
   ...ratioUses,
   ...shiftUses,
   ...neuralUses,

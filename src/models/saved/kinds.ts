@@ -4,6 +4,7 @@ import type { Graph } from '../graph/index.js';
 import { type LinearSeparation, linearSeparation } from '../linear-separation.js';
 import { type Alignment, alignment, type Projection, projection, type Regression, regression } from '../mapped.js';
 import { CHANGES_RESTORERS, type ChangesKinds } from './changes.js';
+import { CLUSTERING_RESTORERS, type ClusteringKinds } from './clustering.js';
 import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt } from './fields.js';
 import { restoreGraph } from './graph.js';
 import { DEPENDENT_RESTORERS, type DependentKinds } from './dependent.js';
@@ -29,6 +30,7 @@ export type Model =
   | ShiftKinds
   | ChangesKinds
   | NeuralKinds
+  | ClusteringKinds
   | Graph;
 
 function restoreLinearSeparation(fields: Fields): LinearSeparation {
@@ -53,6 +55,7 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   ...PARTS_RESTORERS,
   graph: restoreGraph,
   ...CHANGES_RESTORERS,
+  ...CLUSTERING_RESTORERS,
   ...RATIO_RESTORERS,
   ...SHIFT_RESTORERS,
   ...NEURAL_RESTORERS,

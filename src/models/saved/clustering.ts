@@ -1,0 +1,3 @@
+export type ClusteringKinds = never;
+
+export const CLUSTERING_RESTORERS = {};
