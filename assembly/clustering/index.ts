@@ -1,1 +1,1 @@
-export {};
+export { sparseUpdate } from './sparse';

@@ -9,3 +9,5 @@ export {
   simulatedRecording,
   type SimulatedRecordingOptions,
 } from './mixtures.js';
+export { benchmarkClusters, type BenchmarkClustersOptions, type ClusterShape, type LabelledRows } from './clusters.js';
+export { adjustedRandIndex } from './rand-index.js';

@@ -1,1 +1,3 @@
 export const CATALOG = [];
+
+export const TESTED_ELSEWHERE = { adjustedRandIndex: 'datasets', benchmarkClusters: 'datasets' };
