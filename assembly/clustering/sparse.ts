@@ -1,5 +1,11 @@
 import { addProduct, at, get, set, zeros } from '../simd/lanes';
 
+/** A whole number held as f64. Adding 2⁵² leaves it in the low bits, without the range checks of a conversion. */
+@inline
+function wholeAt(base: usize, index: i32): i32 {
+  return <i32>reinterpret<i64>(get(base, index) + 4503599627370496.0);
+}
+
 
 @inline
 function blend(out: usize, total: v128, alpha: f64, beta: f64): void {
@@ -25,7 +31,7 @@ function updateRow(
     let high = low;
     for (let k = 0; k < entries; k++) {
       const value = v128.load64_splat(at<f64>(values, k));
-      const source = at<f64>(b, <i32>get(columns, k) * bStride + j);
+      const source = at<f64>(b, wholeAt(columns, k) * bStride + j);
       low = addProduct<f64>(low, value, v128.load(source));
       high = addProduct<f64>(high, value, v128.load(source, 16));
     }
@@ -34,7 +40,7 @@ function updateRow(
   }
   for (; j < n; j++) {
     let total = 0.0;
-    for (let k = 0; k < entries; k++) total += get(values, k) * get(b, <i32>get(columns, k) * bStride + j);
+    for (let k = 0; k < entries; k++) total += get(values, k) * get(b, wholeAt(columns, k) * bStride + j);
     set(out, j, alpha * total + (beta == 0 ? 0 : beta * get(out, j)));
   }
 }
@@ -57,8 +63,8 @@ export function sparseUpdate(
   outStride: i32,
 ): void {
   for (let i = 0; i < rows; i++, out = at<f64>(out, outStride)) {
-    const first = <i32>get(starts, i);
-    const entries = <i32>get(starts, i + 1) - first;
+    const first = wholeAt(starts, i);
+    const entries = wholeAt(starts, i + 1) - first;
     updateRow(n, entries, at<f64>(columns, first), at<f64>(values, first), alpha, b, bStride, beta, out);
   }
 }

@@ -45,7 +45,7 @@ function aggregate({ rows, indptr, indices, values }: WeightedGraph): { groups: 
   return { groups, count };
 }
 
-function oneInEachRow(cols: number, indices: Int32Array, values: Float64Array): SparseMatrix {
+export function oneInEachRow(cols: number, indices: Int32Array, values: Float64Array): SparseMatrix {
   return { rows: values.length, cols, indptr: new Int32Array(values.length + 1).map((_, i) => i), indices, values };
 }
 

@@ -93,22 +93,28 @@ export interface Components {
   /** Each row's component. The largest is 0. */
   readonly labels: Int32Array;
   readonly sizes: readonly number[];
+  /** The rows, breadth first, so that neighbours lie close together. */
+  readonly order: Int32Array;
 }
 
 export function componentsOf({ rows, indptr, indices }: WeightedGraph): Components {
   const [labels, queue] = [new Int32Array(rows).fill(-1), new Int32Array(rows)];
   const sizes: number[] = [];
-  for (let root = 0; root < rows; root++) {
+  for (let root = 0, end = 0; root < rows; root++) {
     if (labels[root] >= 0) continue;
-    let end = 0;
+    const first = end;
     labels[(queue[end++] = root)] = sizes.length;
-    for (let head = 0; head < end; head++)
+    for (let head = first; head < end; head++)
       for (let k = indptr[queue[head]]; k < indptr[queue[head] + 1]; k++)
         if (labels[indices[k]] < 0) labels[(queue[end++] = indices[k])] = sizes.length;
-    sizes.push(end);
+    sizes.push(end - first);
   }
-  const order = descendingOrder(sizes);
-  const places = new Int32Array(order.length);
-  order.forEach((component, place) => (places[component] = place));
-  return { labels: labels.map((component) => places[component]), sizes: order.map((component) => sizes[component]) };
+  const ranking = descendingOrder(sizes);
+  const places = new Int32Array(sizes.length);
+  ranking.forEach((component, place) => (places[component] = place));
+  return {
+    labels: labels.map((component) => places[component]),
+    sizes: ranking.map((component) => sizes[component]),
+    order: queue,
+  };
 }
