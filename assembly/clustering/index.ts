@@ -1,1 +1,2 @@
 export { sparseUpdate } from './sparse';
+export { maximizeVolume } from './sqp';

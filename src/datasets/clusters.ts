@@ -77,12 +77,8 @@ const rules: Rules<BenchmarkClustersOptions> = {
  * const { data, labels } = benchmarkClusters({ shape: 'moons', rows: 1000 });
  */
 export function benchmarkClusters(options?: BenchmarkClustersOptions): LabelledRows {
-  const {
-    shape = 'moons',
-    rows = 400,
-    seed,
-    noise = SHAPES[shape].noise,
-  } = readOptions('benchmarkClusters', options, rules);
+  const { shape = 'moons', rows = 400, seed, ...rest } = readOptions('benchmarkClusters', options, rules);
+  const noise = rest.noise ?? SHAPES[shape].noise;
   const random = new Random(seed);
   const labels = range(rows).map((i) => i % 2);
   const draw = (group: number): number[] => SHAPES[shape].draw(group, random).map((x) => x + noise * random.normal());

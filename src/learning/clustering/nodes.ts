@@ -18,6 +18,8 @@ const DEFAULT_MAX_ROWS = 20_000;
 const PLACING_EFFORT = 2000;
 export const MOST_CLUSTERS = 500;
 
+export const clustersRule = wholeNumber(1, MOST_CLUSTERS);
+
 export interface NodeOptions extends RunOptions {
   /** Scale each column by its range without the outer 1% at each end, so that units do not matter. Default: true. */
   readonly standardize?: boolean;
@@ -70,11 +72,16 @@ function distinctRows({ data, rows, cols }: Matrix): { firsts: number[]; kinds: 
   return { firsts, kinds };
 }
 
-export function requireEnoughRows(caller: string, found: number, noun: string, clusters: number | undefined): void {
-  if (found >= (clusters ?? 2)) return;
-  const wanted = clusters === undefined ? 'clusters' : count(clusters, 'cluster');
+export function requireEnoughRows(caller: string, found: number, noun: string, clusters = 1): void {
+  if (found >= Math.max(2, clusters)) return;
+  const wanted = clusters > 1 ? count(clusters, 'cluster') : 'clustering';
   const cure = found === 1 ? 'Pass rows that differ.' : `Ask for at most ${String(found)}.`;
   throw new MercerError('degenerate-data', `${caller}: X has ${count(found, noun)}, too few for ${wanted}. ${cure}`);
+}
+
+/** The distinct counts of neighbours to try, none beyond the other rows. */
+export function neighbourCounts(given: number | readonly number[], rows: number): number[] {
+  return [...new Set(Array.from(typeof given === 'number' ? [given] : given, (k) => Math.min(k, rows - 1)))];
 }
 
 export function readNodes(

@@ -5,19 +5,20 @@ import { clamp, columnDots, divideEntries, squareRoots } from '../../../bindings
 import { transpose } from '../../../bindings/products.js';
 import { gatherColumns } from '../../../bindings/vector.js';
 import { load, requireMemory, scope } from '../../../bindings/workspace.js';
-import { notConverged, type Reporter, type Warning } from '../../core/diagnostics.js';
+import { notConverged, type Reporter } from '../../core/diagnostics.js';
 import { count } from '../../core/errors.js';
-import { argMin, range } from '../../core/lists.js';
+import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
 import { componentsOf, localScales, locallyScaled, neighbourGraph, type WeightedGraph } from '../../numerics/graph/neighbour-graph.js';
 import { laplacianEigenpairs, spectrumMemory } from '../../numerics/graph/spectrum.js';
 import { assignToCentres, kMeans } from '../../numerics/k-means.js';
 import { ownNeighbours } from '../../numerics/neighbours.js';
+import { chooseCount } from './count.js';
 import { joinComponents } from './join-components.js';
 import { MOST_CLUSTERS, type Nodes } from './nodes.js';
 import { disconnected, type Partition } from './partition.js';
 
-const T = globalThis as any;
+const NEIGHBOURS = 25;
 const MOST_ITERATIONS = 200;
 /** The count is chosen up to this many beyond the graph's components. */
 const MOST_CHOSEN = 14;
@@ -39,7 +40,7 @@ function sharedNeighbourGraph({ points, copies }: Nodes, neighbours: number): We
       let shared = both ? 2 : 1;
       for (let k = j * neighbours; k < (j + 1) * neighbours; k++) if (marks[near[k]] === i) shared++;
       // The floor keeps an outlier tied to its neighbours, so that it takes no cluster for itself.
-      return (both ? 2 : 1) * shared ** T.P * (closeness(i, j, distance) ** T.L + 0.01) * Math.sqrt(copies[i] * copies[j]);
+      return (both ? 2 : 1) * shared ** 2 * (closeness(i, j, distance) + 0.01) * Math.sqrt(copies[i] * copies[j]);
     };
     return neighbourGraph(found, { weight });
   });
@@ -57,11 +58,6 @@ function roundToLabels(vectors: Block, clusters: number, random: Random): Float6
   });
 }
 
-function chooseCount(values: Float64Array, components: number): { clusters: number; warnings: Warning[] } {
-  T.values = values; T.components = components;
-  return { clusters: 2, warnings: [] };
-}
-
 export function spectralPartition(
   nodes: Nodes,
   given: { readonly clusters?: number | undefined; readonly neighbours?: number | undefined },
@@ -70,7 +66,7 @@ export function spectralPartition(
 ): Partition {
   const { rows, cols } = nodes.points;
   // A cluster must be able to hold its rows' neighbours.
-  const usual = Math.max(2, Math.min(T.K, Math.floor(rows / (2 * (given.clusters ?? 4)))));
+  const usual = Math.max(2, Math.min(NEIGHBOURS, Math.floor(rows / (2 * (given.clusters ?? 4)))));
   const neighbours = Math.min(rows - 1, given.neighbours ?? usual);
   const outright = { converged: true, iterations: 0, warnings: [] };
   if (given.clusters === 1) return { ...outright, clusters: 1, labels: new Int32Array(rows) };
@@ -98,9 +94,9 @@ export function spectralPartition(
       maxIterations: MOST_ITERATIONS,
       onIteration: (done) => report('finding eigenvectors', done, MOST_ITERATIONS),
     });
-    const { clusters, warnings } = given.clusters ? { clusters: given.clusters, warnings: [] as Warning[] } : chooseCount(values, parts);
-    if (!converged) warnings.push(notConverged('cluster', iterations, 'Try more neighbours.'));
+    const { clusters, warnings } = given.clusters ? { clusters: given.clusters, warnings: [] } : chooseCount(values, parts);
+    const unfinished = converged ? [] : [notConverged('cluster', iterations, 'Try more neighbours.')];
     const labels = clusters === parts ? components.labels : roundToLabels(vectors, clusters, random);
-    return { labels, clusters, converged, iterations, warnings };
+    return { labels, clusters, converged, iterations, warnings: [...warnings, ...unfinished] };
   });
 }
