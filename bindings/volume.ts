@@ -46,7 +46,7 @@ export function maximizeVolume(q: VolumeMatrix, h: Block, settings: VolumeSettin
       gamma,
       bound,
       cap,
-      Number(retreat),
+      retreat,
       tolerance,
       Math.min(maxIterations, 2 ** 30),
       h.address,

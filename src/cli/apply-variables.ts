@@ -53,7 +53,7 @@ export async function applyToVariables(
     gave,
     summary = [],
     plot,
-  } = runTask(flags, { X: displayName(file), table: displayName(file) }, () => apply({ columns: renamed }));
+  } = runTask(flags, { X: displayName(file), table: displayName(file) }, () => apply({ columns: renamed }, used));
   const result = gave ?? (columns.length > 1 ? count(columns.length, 'component') : `the ${columns[0].name}`);
   const title = `New rows under the ${method} model`;
   const warnings = diagnostics.warnings.map((warning) => ({

@@ -22,7 +22,8 @@ export interface Applied {
 export interface Use {
   /** The columns that the model takes. */
   readonly encoding: Pick<Encoding, 'names' | 'levels'>;
-  readonly apply: (table: TableInput) => Applied;
+  /** `columns` are those of the table, as the file names them. */
+  readonly apply: (table: TableInput, columns: readonly Series[]) => Applied;
 }
 
 /** `name` is what to call the model's file in a message, and `view` the flag of that name. */

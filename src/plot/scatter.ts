@@ -37,6 +37,8 @@ const COLOURS = [
   '#d62728',
 ];
 
+export const MOST_CLASSES = COLOURS.length;
+
 /** Whether a series has few enough values, each met often enough, to colour dots by. */
 export function isClass(series: Series): boolean {
   const { size } = new Set(Array.from<number | string>(series.values));
