@@ -1,6 +1,6 @@
 """Spectral clustering."""
 
-import warnings
+from importlib.util import find_spec
 
 from sklearn.cluster import SpectralClustering
 
@@ -8,11 +8,19 @@ from shared import Answer, job, matrices, timed
 
 
 @job
-def spectral_clustering(name: str, clusters: int, solver: str, neighbours: int) -> Answer:
+def spectral_solvers() -> Answer:
+    return {"solvers": ["lobpcg", *(["amg"] if find_spec("pyamg") else [])]}
+
+
+@job
+def spectral_clustering(name: str, clusters: int, solver: str, neighbours: int, tolerance: float) -> Answer:
     estimator = SpectralClustering(
-        clusters, affinity="nearest_neighbors", n_neighbors=neighbours, eigen_solver=solver, random_state=0
+        clusters,
+        affinity="nearest_neighbors",
+        n_neighbors=neighbours,
+        eigen_solver=solver,
+        eigen_tol=tolerance,
+        random_state=0,
     )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        labels, milliseconds = timed(lambda: estimator.fit_predict(matrices[name]))
+    labels, milliseconds = timed(lambda: estimator.fit_predict(matrices[name]))
     return {"milliseconds": milliseconds, "labels": labels.tolist()}

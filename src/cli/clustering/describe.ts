@@ -49,5 +49,5 @@ export function describeClusters(labels: readonly number[], sizes: readonly numb
       return [String(label), rows.length.toLocaleString('en-US'), strongest.map((k) => traits[k].text).join(', ') || 'no single column'];
     });
   const rest = sizes.length > MOST_LINES ? [`and ${String(sizes.length - MOST_LINES)} smaller ones`] : [];
-  return ['', ...alignColumns([['cluster', 'rows', 'what sets it apart'], ...lines], 2), ...rest, ''];
+  return ['', ...alignColumns([['cluster', 'rows', 'what sets it apart'], ...lines], 1), ...rest, ''];
 }

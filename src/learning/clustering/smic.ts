@@ -20,7 +20,6 @@ import { modelFields, type Partition } from './partition.js';
 import { mostInformative, selectionMemory } from './selection.js';
 
 const NEIGHBOURS = [3, 5, 7, 10, 15, 20];
-const DEFAULT_MAX_ROWS = 1000;
 const MOST_ITERATIONS = 1000;
 /** An entry of an eigenvector below this is the solver's noise. */
 const NOISE = 1e-7;
@@ -34,8 +33,6 @@ export interface SmicOptions extends NodeOptions {
   readonly priors?: readonly number[];
   /** How many neighbours each row is linked to, or a list to choose from by LSMI. Default: 3, 5, 7, 10, 15, 20. */
   readonly neighbours?: number | readonly number[];
-  /** Beyond this many distinct rows a sample is clustered, and each other row follows its nearest. Default: 1,000. */
-  readonly maxRows?: number;
 }
 
 export interface Smic extends Clustering {
@@ -106,7 +103,7 @@ function fitAt({ points }: Nodes, found: Neighbours, neighbours: number, priors:
 }
 
 export function fitSmic(caller: string, X: unknown, options: SmicOptions): Smic {
-  const { clusters = options.priors?.length ?? 2, maxRows = DEFAULT_MAX_ROWS } = options;
+  const { clusters = options.priors?.length ?? 2 } = options;
   const given = Array.from(options.priors ?? range(clusters).fill(1));
   if (given.length !== clusters) {
     const message = `${caller}: priors has ${count(given.length, 'share')} for ${count(clusters, 'cluster')}. Pass one for each.`;
@@ -115,7 +112,7 @@ export function fitSmic(caller: string, X: unknown, options: SmicOptions): Smic 
   // The least prior goes with the greatest eigenvalue.
   const priors = given.map((prior) => Math.max(FAINT, prior / sumOf(given))).sort((a, b) => a - b);
   const random = new Random(options.seed);
-  const nodes = readNodes(caller, X, { ...options, clusters, maxRows }, random);
+  const nodes = readNodes(caller, X, { ...options, clusters }, random);
   const { rows, cols } = nodes.points;
   const counts = neighbourCounts(options.neighbours ?? NEIGHBOURS, rows);
   requireMemory(

@@ -127,7 +127,7 @@ export function fitMaximumVolume(caller: string, X: unknown, options: MaximumVol
 }
 
 /**
- * Splits rows into groups of any shape by the large volume principle. The similarity is chosen by LSMI.
+ * Splits rows into groups of any shape by the large volume principle. The similarity's scale is chosen by LSMI.
  *
  * After Niu, "Discriminative Methods with Imperfect Supervision in Machine Learning", chapter 2.
  *

@@ -12,7 +12,7 @@ export interface MaximumVolumeOptions extends NodeOptions {
    * labels, `'low-rank'` (up to 1,000 rows) or `'admm'` (up to 200). Default: the first, and the second if that fails.
    */
   readonly solver?: 'dense' | 'matrix-free' | 'low-rank' | 'admm';
-  /** With `'precomputed'`, X is a symmetric matrix, dense or sparse. Default: Gaussian or local, chosen by LSMI. */
+  /** With `'precomputed'`, X is a symmetric matrix, dense or sparse. Default: `'local'`, or with a bandwidth `'gaussian'`. */
   readonly similarity?: 'gaussian' | 'local' | 'cosine' | 'precomputed';
   /**
    * Which rows are linked: `'all'` pairs, those where `'either'` is a neighbour of the other, or `'mutual'` neighbours.
@@ -23,7 +23,7 @@ export interface MaximumVolumeOptions extends NodeOptions {
   readonly bandwidth?: number | readonly number[];
   /** The same, in multiples of the mean distance between rows. Default: 4, 2, 1, 0.5, 0.25, 0.1. */
   readonly relativeBandwidth?: number | readonly number[];
-  /** How many neighbours are linked, and which of them sets a local scale; or a list to choose from. */
+  /** How many neighbours are linked, and which of them sets a local scale; or a list to choose from. Default: 3 to 8; in a sparse graph of over 500 rows 7, 10 and 15; for a Gaussian 10. */
   readonly neighbours?: number | readonly number[];
   /**
    * Q for soft labels, from the similarities W: the `'normalized'` or `'unnormalized'` Laplacian plus I/n, or the

@@ -23,7 +23,6 @@ const FEW_NEIGHBOURS = [3, 4, 5, 6, 7, 8];
 /** A large graph on fewer than these falls apart. */
 const MORE_NEIGHBOURS = [7, 10, 15];
 const GAUSSIAN_NEIGHBOURS = 10;
-const LOCAL_NEIGHBOURS = 7;
 
 export interface Recipe {
   readonly similarity: 'gaussian' | 'local' | 'cosine';
@@ -38,18 +37,16 @@ const listed = (values: number | readonly number[]): number[] => (typeof values 
 
 export function recipesFor({ points, unit }: Nodes, options: MaximumVolumeOptions, random: Random): Recipe[] {
   const { bandwidth, relativeBandwidth, neighbours } = options;
-  const { similarity = (bandwidth ?? relativeBandwidth) ? 'gaussian' : undefined } = options;
+  const { similarity = (bandwidth ?? relativeBandwidth) ? 'gaussian' : 'local' } = options;
   const { links = similarity === 'cosine' || points.rows > DENSE_ROWS ? 'either' : 'all' } = options;
   const withCounts = (kind: Recipe['similarity'], usual: number | readonly number[]): Recipe[] =>
     neighbourCounts(neighbours ?? usual, points.rows).map((k) => ({ similarity: kind, links, neighbours: k }));
   const counts = links === 'all' || points.rows <= DENSE_ROWS ? FEW_NEIGHBOURS : MORE_NEIGHBOURS;
-  if (similarity === 'local' || similarity === 'cosine') return withCounts(similarity, counts);
-  if (similarity === undefined && links !== 'all') return withCounts('local', MORE_NEIGHBOURS);
+  if (similarity !== 'gaussian') return withCounts(similarity, counts);
   const [multiples, base] = bandwidth ? [bandwidth, unit] : [relativeBandwidth ?? RELATIVE_BANDWIDTHS, meanDistance(points, random)];
-  const gaussians = withCounts('gaussian', GAUSSIAN_NEIGHBOURS)
+  return withCounts('gaussian', GAUSSIAN_NEIGHBOURS)
     .slice(0, links === 'all' ? 1 : undefined)
     .flatMap((recipe) => listed(multiples).map((multiple) => ({ ...recipe, width: Math.min(1e100, Math.max(1e-100, multiple * base)) })));
-  return similarity ? gaussians : [...withCounts('local', LOCAL_NEIGHBOURS), ...gaussians];
 }
 
 function allPairs(points: Matrix, scales: Float64Array | undefined): Block {
