@@ -39,7 +39,7 @@ function textContrast(name: string, values: readonly string[]): Contrast {
 
 export function describeClusters(labels: readonly number[], sizes: readonly number[], columns: readonly Column[]): string[] {
   const contrasts = columns.map((column) =>
-    column.kind === 'number' ? numberContrast(column.name, column.values) : textContrast(column.name, column.values),
+    column.kind === 'number' ? numberContrast(column.name, Float64Array.from(column.values)) : textContrast(column.name, column.values),
   );
   const lines = membersOf(labels, sizes.length)
     .slice(0, MOST_LINES)

@@ -42,7 +42,7 @@ export function recipesFor({ points, unit }: Nodes, options: MaximumVolumeOption
   const withCounts = (kind: Recipe['similarity'], usual: number | readonly number[]): Recipe[] =>
     neighbourCounts(neighbours ?? usual, points.rows).map((k) => ({ similarity: kind, links, neighbours: k }));
   const counts = links === 'all' || points.rows <= DENSE_ROWS ? FEW_NEIGHBOURS : MORE_NEIGHBOURS;
-  if (similarity !== 'gaussian') return withCounts(similarity, counts);
+  if (similarity === 'local' || similarity === 'cosine') return withCounts(similarity, counts);
   const [multiples, base] = bandwidth ? [bandwidth, unit] : [relativeBandwidth ?? RELATIVE_BANDWIDTHS, meanDistance(points, random)];
   return withCounts('gaussian', GAUSSIAN_NEIGHBOURS)
     .slice(0, links === 'all' ? 1 : undefined)
