@@ -47,7 +47,9 @@ const CALLER = 'cluster';
 function fitSpectral(X: unknown, options: ClusterOptions): Clustering {
   const random = new Random(options.seed);
   const nodes = readNodes(CALLER, X, options, random);
-  return clustering(modelFields('spectral', nodes, spectralPartition(nodes, options, random, reporter(options)), random).fields);
+  return clustering(
+    modelFields('spectral', nodes, spectralPartition(nodes, options, random, reporter(options)), random).fields,
+  );
 }
 
 const ESTIMATORS = { maximumVolumeClustering: fitMaximumVolume, smic: fitSmic };
@@ -68,7 +70,8 @@ export function cluster(X: TableInput, options?: ClusterOptions): Clusters {
       ? (counted ?? fitSpectral(X, rest))
       : ESTIMATORS[method](CALLER, X, { ...rest, clusters: rest.clusters ?? counted?.clusters });
   const { labels, clusters, diagnostics } = model;
-  const doubts = counted === model ? [] : (counted?.diagnostics.warnings.filter(({ code }) => code === 'unclear-count') ?? []);
+  const doubts =
+    counted === model ? [] : (counted?.diagnostics.warnings.filter(({ code }) => code === 'unclear-count') ?? []);
   const sizes = new Array<number>(clusters).fill(0);
   for (const label of labels) sizes[label]++;
   return Object.freeze({

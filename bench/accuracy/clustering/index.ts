@@ -2,7 +2,7 @@ import { range } from '../../../src/core/lists.js';
 import { adjustedRandIndex, benchmarkClusters, type ClusterShape, Random } from '../../../src/datasets/index.js';
 import { cluster, type MaximumVolumeOptions, maximumVolumeClustering, smic } from '../../../src/index.js';
 import { atLeast, atMost, estimate, exactly, type Experiments, type Figure, medianOf } from '../figures.js';
-import { type Grouped, heldOutTables, randomMixture, shapeTables, tuningTables } from './tables.js';
+import { type Grouped, targetTables, randomMixture, shapeTables, tuningTables } from './tables.js';
 
 /** In per cent, under the better matching of two clusters. */
 export function errorOf(labels: readonly number[], truth: readonly number[]): number {
@@ -10,7 +10,12 @@ export function errorOf(labels: readonly number[], truth: readonly number[]): nu
   return 100 * Math.min(wrong, 1 - wrong);
 }
 
-function fitShape(shape: ClusterShape, rows: number, seed: number, options: MaximumVolumeOptions): { error: number; steps: number } {
+function fitShape(
+  shape: ClusterShape,
+  rows: number,
+  seed: number,
+  options: MaximumVolumeOptions,
+): { error: number; steps: number } {
   const { data, labels } = benchmarkClusters({ shape, rows, seed });
   const fit = maximumVolumeClustering(data, options);
   return { error: errorOf(fit.labels, labels), steps: fit.diagnostics.iterations };
@@ -24,50 +29,102 @@ function errorFigure(what: string, errors: number[], limit?: number, published?:
 function* breiman(): Generator<Figure> {
   const error = (shape: ClusterShape, seed: number, options = {}): number => fitShape(shape, 400, seed, options).error;
   const bestOfGrid = (seed: number): number =>
-    Math.min(...[4, 2, 1, 0.5, 0.25].map((relativeBandwidth) => error('twonorm', seed, { relativeBandwidth, solver: 'matrix-free' })));
+    Math.min(
+      ...[4, 2, 1, 0.5, 0.25].map((relativeBandwidth) =>
+        error('twonorm', seed, { relativeBandwidth, solver: 'matrix-free' }),
+      ),
+    );
   yield errorFigure('twonorm, best σ by true error', range(100).map(bestOfGrid), 2.5, 2.2);
   const local = { similarity: 'local', neighbours: 7, solver: 'matrix-free' };
-  yield errorFigure('ringnorm, local scales', range(100).map((seed) => error('ringnorm', seed, local)), 2.5, 2.17);
+  yield errorFigure(
+    'ringnorm, local scales',
+    range(100).map((seed) => error('ringnorm', seed, local)),
+    2.5,
+    2.17,
+  );
   for (const shape of ['twonorm', 'ringnorm'] as const)
-    yield errorFigure(`${shape}, defaults`, range(20).map((seed) => error(shape, seed)), 2.5);
+    yield errorFigure(
+      `${shape}, defaults`,
+      range(20).map((seed) => error(shape, seed)),
+      2.5,
+    );
 }
 
 function* shapes(): Generator<Figure> {
   const thesis = { relativeBandwidth: 0.1, standardize: false };
-  for (const [shape, softBar, hardBar] of [['cross', 2, 4], ['moons', 2, 4], ['circles', 0.5, 3]] as const) {
+  for (const [shape, softBar, hardBar] of [
+    ['cross', 2, 4],
+    ['moons', 2, 4],
+    ['circles', 0.5, 3],
+  ] as const) {
     const soft = range(20).map((seed) => fitShape(shape, 300, seed, thesis));
-    yield errorFigure(`${shape}, soft`, soft.map(({ error }) => error), softBar);
+    yield errorFigure(
+      `${shape}, soft`,
+      soft.map(({ error }) => error),
+      softBar,
+    );
     const steps = estimate(soft.map((fit) => fit.steps));
     yield { what: `${shape}, soft, SQP steps`, ours: steps, bar: atMost(steps, 10) };
-    yield errorFigure(`${shape}, hard`, range(10).map((seed) => fitShape(shape, 100, seed, { ...thesis, method: 'hard' }).error), hardBar);
-    yield errorFigure(`${shape}, defaults`, range(10).map((seed) => fitShape(shape, 300, seed, {}).error));
+    yield errorFigure(
+      `${shape}, hard`,
+      range(10).map((seed) => fitShape(shape, 100, seed, { ...thesis, method: 'hard' }).error),
+      hardBar,
+    );
+    yield errorFigure(
+      `${shape}, defaults`,
+      range(10).map((seed) => fitShape(shape, 300, seed, {}).error),
+    );
   }
 }
 
-function* fourGaussians(): Generator<Figure> {
+function* smicFigures(): Generator<Figure> {
   const accuracies = (neighbours?: number): number[] =>
     range(20).map((seed) => {
       const random = new Random(seed);
       const X = range(200).map((i) => [i & 1, i & 2].map((high) => (high ? 2 : -2) + 0.5 * random.normal()));
       const { labels } = smic(X, { clusters: 4, neighbours });
-      const counts = range(4).map((label) => range(4).map((group) => labels.filter((own, i) => own === label && i % 4 === group).length));
+      const counts = range(4).map((label) =>
+        range(4).map((group) => labels.filter((own, i) => own === label && i % 4 === group).length),
+      );
       const best = (label: number, free: number[]): number =>
-        Math.max(0, ...free.map((group) => counts[label][group] + best(label + 1, free.filter((other) => other !== group))));
+        Math.max(
+          0,
+          ...free.map(
+            (group) =>
+              counts[label][group] +
+              best(
+                label + 1,
+                free.filter((other) => other !== group),
+              ),
+          ),
+        );
       return best(0, range(4)) / 200;
     });
   const [fixed, chosen] = [estimate(accuracies(15)), medianOf(accuracies())];
   yield { what: 'smic, 15 neighbours, mean accuracy', ours: fixed, bar: atLeast(fixed, 0.98) };
   yield { what: 'smic, neighbours chosen, median accuracy', ours: chosen, bar: atLeast(chosen, 0.98) };
+  for (const maxRows of [1000, 300]) {
+    const errors = range(10).map((seed) => {
+      const { data, labels } = benchmarkClusters({ rows: 1000, seed });
+      return errorOf(smic(data, { maxRows }).labels, labels);
+    });
+    yield errorFigure(`smic, 1,000 rows in two moons, maxRows ${String(maxRows)}`, errors);
+  }
 }
 
 function scores({ rows, truth }: Grouped): { given: number; chosen: number; found: number; actual: number } {
   const actual = new Set(truth).size;
   const [given, chosen] = [cluster(rows, { clusters: actual }), cluster(rows)];
-  return { given: adjustedRandIndex(given.labels, truth), chosen: adjustedRandIndex(chosen.labels, truth), found: chosen.clusters, actual };
+  return {
+    given: adjustedRandIndex(given.labels, truth),
+    chosen: adjustedRandIndex(chosen.labels, truth),
+    found: chosen.clusters,
+    actual,
+  };
 }
 
 function* realTables(): Generator<Figure> {
-  for (const [tables, bar] of [[heldOutTables(), 0.83], [tuningTables()]] as const) {
+  for (const [tables, bar] of [[targetTables(), 0.83], [tuningTables()]] as const) {
     const all = Object.entries(tables).map(([name, table]) => ({ name, ...scores(table) }));
     for (const { name, given, chosen, found, actual } of all) {
       yield { what: `${name}, ${String(actual)} clusters given, ARI`, ours: exactly(given) };
@@ -85,14 +142,29 @@ function* generatedTables(): Generator<Figure> {
     const all = tables.map(scores);
     yield { what: `${name}, count given, ARI`, ours: estimate(all.map(({ given }) => given)) };
     yield { what: `${name}, count chosen, ARI`, ours: estimate(all.map(({ chosen }) => chosen)) };
-    yield { what: `${name}, share of counts right`, ours: estimate(all.map(({ found, actual }) => Number(found === actual))) };
+    yield {
+      what: `${name}, share of counts right`,
+      ours: estimate(all.map(({ found, actual }) => Number(found === actual))),
+    };
+  }
+}
+
+function* noGroups(): Generator<Figure> {
+  for (const cols of [1, 2, 8]) {
+    const warned = range(40).map((k) => {
+      const random = new Random(100 + k);
+      const X = range(300).map(() => range(cols).map(() => (k % 2 ? random.normal() : random.uniform())));
+      return Number(cluster(X).diagnostics.warnings.some(({ code }) => code === 'unclear-count'));
+    });
+    yield { what: `no groups, 300 × ${String(cols)}, share called a guess`, ours: estimate(warned) };
   }
 }
 
 export const clusteringExperiments: Experiments = {
   'mvc-breiman': { run: breiman },
   'mvc-shapes': { run: shapes },
-  smic: { run: fourGaussians },
+  smic: { run: smicFigures },
   'cluster-tables': { run: realTables, needs: ['uci'] },
+  'cluster-no-groups': { run: noGroups },
   'cluster-generated': { run: generatedTables },
 };

@@ -1,4 +1,4 @@
-// Tables with known groups: those on which the defaults of `cluster` were chosen, and five that were held out.
+// Tables with known groups: those on which the defaults of `cluster` were chosen, and five that carry its target.
 
 import { range } from '../../../src/core/lists.js';
 import { benchmarkClusters, type ClusterShape, Random } from '../../../src/datasets/index.js';
@@ -69,7 +69,7 @@ export function tuningTables(): Record<string, Grouped> {
   };
 }
 
-export function heldOutTables(): Record<string, Grouped> {
+export function targetTables(): Record<string, Grouped> {
   return {
     iris: uci('iris', -1),
     wine: uci('wine', 0),

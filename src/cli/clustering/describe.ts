@@ -31,22 +31,37 @@ function sharesOf(values: readonly string[]): Map<string, number> {
 function textContrast(name: string, values: readonly string[]): Contrast {
   const overall = sharesOf(values);
   return (rows) => {
-    const [level, share] = [...sharesOf(rows.map((i) => values[i]))].reduce((best, next) => (next[1] > best[1] ? next : best));
+    const [level, share] = [...sharesOf(rows.map((i) => values[i]))].reduce((best, next) =>
+      next[1] > best[1] ? next : best,
+    );
     const usual = overall.get(level) ?? 0;
-    return { text: `${name} ${level} (${(100 * share).toFixed(0)}%)`, size: (share - usual) / Math.sqrt(usual * (1 - usual)) || 0 };
+    return {
+      text: `${name} ${level} (${(100 * share).toFixed(0)}%)`,
+      size: (share - usual) / Math.sqrt(usual * (1 - usual)) || 0,
+    };
   };
 }
 
-export function describeClusters(labels: readonly number[], sizes: readonly number[], columns: readonly Column[]): string[] {
+export function describeClusters(
+  labels: readonly number[],
+  sizes: readonly number[],
+  columns: readonly Column[],
+): string[] {
   const contrasts = columns.map((column) =>
-    column.kind === 'number' ? numberContrast(column.name, Float64Array.from(column.values)) : textContrast(column.name, column.values),
+    column.kind === 'number'
+      ? numberContrast(column.name, Float64Array.from(column.values))
+      : textContrast(column.name, column.values),
   );
   const lines = membersOf(labels, sizes.length)
     .slice(0, MOST_LINES)
     .map((rows, label) => {
       const traits = contrasts.map((contrast) => contrast(rows)).filter(({ size }) => size >= NOTABLE);
       const strongest = descendingOrder(traits.map(({ size }) => size)).slice(0, MOST_TRAITS);
-      return [String(label), rows.length.toLocaleString('en-US'), strongest.map((k) => traits[k].text).join(', ') || 'no single column'];
+      return [
+        String(label),
+        rows.length.toLocaleString('en-US'),
+        strongest.map((k) => traits[k].text).join(', ') || 'no single column',
+      ];
     });
   const rest = sizes.length > MOST_LINES ? [`and ${String(sizes.length - MOST_LINES)} smaller ones`] : [];
   return ['', ...alignColumns([['cluster', 'rows', 'what sets it apart'], ...lines], 1), ...rest, ''];

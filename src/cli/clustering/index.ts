@@ -47,9 +47,21 @@ export function addClusteringCommands(program: Command): void {
     .argument('<file>', FILE_HELP)
     .option('--clusters <count>', 'how many to find (default: chosen from the data)', numberBy(clusterRules.clusters))
     .option('--method <name>', `${CLUSTER_METHODS.join(', ')} (default: spectral)`, choiceOf(CLUSTER_METHODS))
-    .option('--neighbours <count>', 'how many rows each row is linked to (default: up to 25)', numberBy(clusterRules.neighbours))
-    .option('--max-rows <count>', 'beyond this many, cluster a sample and let the rest follow (default: 20000)', numberBy(clusterRules.maxRows))
+    .option(
+      '--neighbours <count>',
+      'how many rows each row is linked to (default: up to 25)',
+      numberBy(clusterRules.neighbours),
+    )
+    .option(
+      '--max-rows <count>',
+      'beyond this many, cluster a sample and let the rest follow (default: 20000)',
+      numberBy(clusterRules.maxRows),
+    )
     .option('--no-standardize', "keep the columns' units")
     .option('--save <file>', SAVE_HELP);
-  defineTask(command, { plot: 'the clusters', out: 'each row with its cluster', example: 'iris.csv --columns 1-4 --plot iris.svg' }, analyse);
+  defineTask(
+    command,
+    { plot: 'the clusters', out: 'each row with its cluster', example: 'iris.csv --columns 1-4 --plot iris.svg' },
+    analyse,
+  );
 }

@@ -8,7 +8,8 @@ import { rowNumbers, scoreColumns } from '../scores.js';
 function axesFor(columns: readonly Series[], rows: number): readonly Series[] {
   const read = readVariables('plot', { columns }).columns;
   const varied = columns.filter((_, j) => !isConstant(read[j]));
-  const axes = varied.length > 2 ? scoreColumns(reduceDimension({ columns: varied }).projected, 'principal component') : varied;
+  const axes =
+    varied.length > 2 ? scoreColumns(reduceDimension({ columns: varied }).projected, 'principal component') : varied;
   return axes.length > 1 ? axes : [rowNumbers(rows), axes.at(0) ?? columns[0]];
 }
 

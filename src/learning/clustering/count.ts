@@ -4,10 +4,10 @@ import type { Warning } from '../../core/diagnostics.js';
 import { argMin, range } from '../../core/lists.js';
 
 /** This share of the last eigenvalue is added to each, so that jumps among those near 0 do not count. */
-const FLOOR = 0.02;
-const CLEAR_JUMP = 3;
-/** Tables with no groups at all reach about this. */
-const WEAK_JUMP = 2;
+const FLOOR = 0.01;
+const CLEAR_JUMP = 3.5;
+/** Most tables with no groups at all stay below this. */
+const WEAK_JUMP = 2.5;
 
 /** The finest partition with a clear jump after it, or else the one with the greatest. `values` ascend. */
 export function chooseCount(values: Float64Array, components: number): { clusters: number; warnings: Warning[] } {

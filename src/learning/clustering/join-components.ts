@@ -14,7 +14,12 @@ import { membersOf, thinned } from './partition.js';
 const MEASURED = 3000;
 
 /** Single linkage of the components, by Prim's spanning tree with its longest links cut. */
-export function joinComponents(points: Matrix, { labels, sizes }: Components, clusters: number, random: Random): Int32Array {
+export function joinComponents(
+  points: Matrix,
+  { labels, sizes }: Components,
+  clusters: number,
+  random: Random,
+): Int32Array {
   const sample = thinned(membersOf(labels, sizes.length), MEASURED / points.rows, 1, random);
   const owners = sample.map((node) => labels[node]);
   const members = membersOf(owners, sizes.length);
@@ -23,7 +28,7 @@ export function joinComponents(points: Matrix, { labels, sizes }: Components, cl
   const joined: number[] = [];
   scope(() => {
     const [columns, row] = [loadTransposed(rowsAt(points, sample)), allocate(1, sample.length)];
-    for (let next = 0; waiting.delete(next); ) {
+    for (let next = 0; waiting.delete(next);) {
       joined.push(next);
       for (const member of members[next]) {
         const squares = gramTile({ kind: 'squaredDistance' }, columns.columnRange(member, 1), columns, row).view();

@@ -87,7 +87,11 @@ export function neighbourCounts(given: number | readonly number[], rows: number)
 export function readNodes(
   caller: string,
   X: unknown,
-  { standardize = true, maxRows = DEFAULT_MAX_ROWS, clusters }: NodeOptions & { readonly clusters?: number | undefined },
+  {
+    standardize = true,
+    maxRows = DEFAULT_MAX_ROWS,
+    clusters,
+  }: NodeOptions & { readonly clusters?: number | undefined },
   random: Random,
   angular = false,
 ): Nodes {
@@ -111,5 +115,12 @@ export function readNodes(
   const points = rowsAt(distinct, sample);
   const nearest = scope(() => neighboursAmong(load(points), load(distinct), 1, PLACING_EFFORT).indices.read());
   for (const node of range(size)) nearest[sample[node]] = node;
-  return { space, unit, points, copies: sample.map((kind) => copies[kind]), nodeOf: kinds.map((kind) => nearest[kind]), warnings };
+  return {
+    space,
+    unit,
+    points,
+    copies: sample.map((kind) => copies[kind]),
+    nodeOf: kinds.map((kind) => nearest[kind]),
+    warnings,
+  };
 }

@@ -9,6 +9,9 @@ import { commonLevels } from '../../numerics/encoding.js';
 
 /** The share of a column at each end that does not count towards its range. */
 const TRIMMED = 0.01;
+/** This share is left out instead if that narrows the range `WILD` times, so that a few wild values cannot flatten the rest. */
+const TRIMMED_IF_WILD = 0.05;
+const WILD = 10;
 /** An even two-way category then has about the variance of a bell-shaped column, and cannot outweigh it. */
 const CATEGORY_HEIGHT = 2 / 3;
 
@@ -30,8 +33,11 @@ function extentOf(values: Float64Array, standardize: boolean, angular: boolean):
     if (!standardize) return whole;
     if (values.every((value) => value === least || value === greatest))
       return { ...whole, radius: Math.min(Number.MAX_VALUE, whole.radius * (Math.SQRT2 / CATEGORY_HEIGHT)) };
-    const cut = Math.floor(TRIMMED * values.length);
-    const inner = between(entryOfRank(row, cut), entryOfRank(row, values.length - 1 - cut));
+    const [inner, core] = [TRIMMED, TRIMMED_IF_WILD].map((share) => {
+      const cut = Math.floor(share * values.length);
+      return between(entryOfRank(row, cut), entryOfRank(row, values.length - 1 - cut));
+    });
+    if (core.radius > 0 && inner.radius > WILD * core.radius) return core;
     return inner.radius > 0 ? inner : whole;
   });
 }
@@ -42,7 +48,11 @@ function extentOf(values: Float64Array, standardize: boolean, angular: boolean):
  *
  * @returns With `standardize` off, `unit` is the length in the space of one unit of the data.
  */
-export function fitSpace({ columns, names }: Variables, standardize: boolean, angular: boolean): { space: Space; unit: number } {
+export function fitSpace(
+  { columns, names }: Variables,
+  standardize: boolean,
+  angular: boolean,
+): { space: Space; unit: number } {
   const extents = columns.map(({ values, levels }) => (levels ? undefined : extentOf(values, standardize, angular)));
   const inverse = (radius: number): number => (radius < 1e-300 ? 0 : 1 / radius);
   const unit = standardize ? 1 : inverse(extents.reduce((widest, extent) => Math.max(widest, extent?.radius ?? 1), 0));

@@ -68,7 +68,11 @@ export function mostInformative<Candidate, Fit extends { readonly labels: ArrayL
   const bandwidths = BANDWIDTHS.map((share) => share * spread);
   const losses = fits.map(({ labels }, k) => {
     report('scoring partitions', k, fits.length);
-    return heldOutLoss(sample, scored.map((node) => labels[node]), bandwidths);
+    return heldOutLoss(
+      sample,
+      scored.map((node) => labels[node]),
+      bandwidths,
+    );
   });
   return fits[argMin(losses)];
 }

@@ -65,7 +65,13 @@ function adopt(points: Matrix, labels: number[], lost: readonly number[]): Warni
   return [{ code: 'unreached-rows', message }];
 }
 
-function fitAt({ points }: Nodes, found: Neighbours, neighbours: number, priors: readonly number[], random: Random): Fit {
+function fitAt(
+  { points }: Nodes,
+  found: Neighbours,
+  neighbours: number,
+  priors: readonly number[],
+  random: Random,
+): Fit {
   const [{ rows }, clusters] = [points, priors.length];
   const scales = localScales(found, neighbours);
   const kernel = loadSparse(neighbourGraph(found, { count: neighbours, diagonal: 1, weight: locallyScaled(scales) }));
@@ -83,7 +89,11 @@ function fitAt({ points }: Nodes, found: Neighbours, neighbours: number, priors:
   const totals = new Float64Array(clusters);
   kept.forEach((entry, k) => (totals[k % clusters] += Math.max(0, entry)));
   const signed = kept.map((entry, k) => (entry * priors[k % clusters]) / totals[k % clusters]);
-  const scores = new Matrix(rows, clusters, signed.map((entry) => Math.max(0, entry)));
+  const scores = new Matrix(
+    rows,
+    clusters,
+    signed.map((entry) => Math.max(0, entry)),
+  );
   const labels = range(rows).map((node) => argMax(scores.row(node)));
   const lost = range(rows).filter((node) => scores.get(node, labels[node]) === 0);
   const warnings = adopt(points, labels, lost);
@@ -116,22 +126,38 @@ export function fitSmic(caller: string, X: unknown, options: SmicOptions): Smic 
   const { rows, cols } = nodes.points;
   const counts = neighbourCounts(options.neighbours ?? NEIGHBOURS, rows);
   requireMemory(
-    2 * rows * cols + spectrumMemory(rows, Math.max(...counts), clusters) + selectionMemory(rows) + nodes.nodeOf.length * clusters,
+    2 * rows * cols +
+      spectrumMemory(rows, Math.max(...counts), clusters) +
+      selectionMemory(rows) +
+      nodes.nodeOf.length * clusters,
     `${caller} on ${count(rows, 'row')}`,
     'Lower maxRows, neighbours or clusters',
   );
   const fit = scope(() => {
     const found = ownNeighbours(load(nodes.points), Math.max(...counts));
-    return mostInformative(nodes.points, counts, (k) => fitAt(nodes, found, k, priors, random), random, reporter(options));
+    return mostInformative(
+      nodes.points,
+      counts,
+      (k) => fitAt(nodes, found, k, priors, random),
+      random,
+      reporter(options),
+    );
   });
   const { fields, order } = modelFields('smic', nodes, fit, random);
   const scores = new Float64Array(nodes.nodeOf.length * order.length);
   nodes.nodeOf.forEach((node, i) => {
     const own = order.map((y) => fit.scores.get(node, y));
     const total = sumOf(own);
-    scores.set(own.map((score) => score / total), i * order.length);
+    scores.set(
+      own.map((score) => score / total),
+      i * order.length,
+    );
   });
-  return clustering({ ...fields, neighbours: fit.neighbours, scores: new Matrix(nodes.nodeOf.length, order.length, scores) });
+  return clustering({
+    ...fields,
+    neighbours: fit.neighbours,
+    scores: new Matrix(nodes.nodeOf.length, order.length, scores),
+  });
 }
 
 /**

@@ -9,7 +9,13 @@ import { notConverged, type Reporter } from '../../core/diagnostics.js';
 import { count } from '../../core/errors.js';
 import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
-import { componentsOf, localScales, locallyScaled, neighbourGraph, type WeightedGraph } from '../../numerics/graph/neighbour-graph.js';
+import {
+  componentsOf,
+  localScales,
+  locallyScaled,
+  neighbourGraph,
+  type WeightedGraph,
+} from '../../numerics/graph/neighbour-graph.js';
 import { laplacianEigenpairs, spectrumMemory } from '../../numerics/graph/spectrum.js';
 import { assignToCentres, kMeans } from '../../numerics/k-means.js';
 import { ownNeighbours } from '../../numerics/neighbours.js';
@@ -83,7 +89,9 @@ export function spectralPartition(
   const outrightCount = given.clusters ?? (parts > MOST_CHOSEN ? Math.min(parts, MOST_CLUSTERS) : Infinity);
   if (parts === outrightCount) return { ...outright, clusters: parts, labels: components.labels };
   if (parts > outrightCount) {
-    const warnings = [disconnected(parts, outrightCount, 'The closest were joined. Ask for more clusters to keep them apart.')];
+    const warnings = [
+      disconnected(parts, outrightCount, 'The closest were joined. Ask for more clusters to keep them apart.'),
+    ];
     const labels = joinComponents(nodes.points, components, outrightCount, random);
     return { ...outright, clusters: outrightCount, labels, warnings };
   }
@@ -94,7 +102,9 @@ export function spectralPartition(
       maxIterations: MOST_ITERATIONS,
       onIteration: (done) => report('finding eigenvectors', done, MOST_ITERATIONS),
     });
-    const { clusters, warnings } = given.clusters ? { clusters: given.clusters, warnings: [] } : chooseCount(values, parts);
+    const { clusters, warnings } = given.clusters
+      ? { clusters: given.clusters, warnings: [] }
+      : chooseCount(values, parts);
     const unfinished = converged ? [] : [notConverged('cluster', iterations, 'Try more neighbours.')];
     const labels = clusters === parts ? components.labels : roundToLabels(vectors, clusters, random);
     return { labels, clusters, converged, iterations, warnings: [...warnings, ...unfinished] };

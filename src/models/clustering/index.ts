@@ -104,7 +104,10 @@ function voteBySimilarity(votes: Matrix, X: unknown): number[] {
   const rows = isSparse(X) ? readSparse('predict: X', X) : readTable('predict: X', X);
   requireWidth('predict: X', rows, votes.rows);
   const scores = scope(() =>
-    resultMatrix('predict', isSparse(rows) ? sparseProduct(loadSparse(rows), load(votes)) : multiply(load(rows), load(votes))),
+    resultMatrix(
+      'predict',
+      isSparse(rows) ? sparseProduct(loadSparse(rows), load(votes)) : multiply(load(rows), load(votes)),
+    ),
   );
   return range(rows.rows).map((i) => {
     if (scores.row(i).some((score) => score !== 0)) return argMax(scores.row(i));

@@ -1,6 +1,16 @@
 import { dimensionOf } from '../../numerics/encoding.js';
 import { type Clustering, clustering, type Voters, type Weighting, WEIGHTINGS } from '../clustering/index.js';
-import { type Fields, filledMatrixAt, fittedFields, flagAt, listAt, matrixAt, recordAt, vectorAt, wholeAt } from './fields.js';
+import {
+  type Fields,
+  filledMatrixAt,
+  fittedFields,
+  flagAt,
+  listAt,
+  matrixAt,
+  recordAt,
+  vectorAt,
+  wholeAt,
+} from './fields.js';
 import { Flaw, unexpected } from './flaw.js';
 import { encodingAt } from './maps.js';
 

@@ -62,11 +62,19 @@ function setDiagonal(x: Block, entry: (i: number) => number): Block {
 function positivePart(a: Block): Block {
   const { values, vectors } = symmetricEigen(a);
   const kept = Math.max(1, values.filter((value) => value > 0).length);
-  return scaleRows(vectors.rowRange(a.rows - kept, kept), values.slice(-kept).map((value) => Math.sqrt(Math.max(0, value))));
+  return scaleRows(
+    vectors.rowRange(a.rows - kept, kept),
+    values.slice(-kept).map((value) => Math.sqrt(Math.max(0, value))),
+  );
 }
 
 /** Minimises over M, η, w and τ, each in closed form. */
-function updateFree(g: Block, m: Cone, z: Cone, { cost, balance }: Programme): { objective: number; multiplier: number } {
+function updateFree(
+  g: Block,
+  m: Cone,
+  z: Cone,
+  { cost, balance }: Programme,
+): { objective: number; multiplier: number } {
   const n = g.rows;
   const [a, b] = [m, z].map(({ copy, dual }) => addScaled(clone(copy), -1, dual));
   const ratio = m.penalty / z.penalty;

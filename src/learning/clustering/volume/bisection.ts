@@ -53,7 +53,9 @@ export function splitRepeatedly(
     if (next !== root) made.push(next.bisection);
     for (const member of next.sides[1]) labels[member] = pending.length;
     const isLast = pending.length + 1 === clusters;
-    const [kept, added] = next.sides.map((members) => (isLast || members.length < 2 ? undefined : split(w, members, bisect)));
+    const [kept, added] = next.sides.map((members) =>
+      isLast || members.length < 2 ? undefined : split(w, members, bisect),
+    );
     pending[label] = kept;
     pending.push(added);
   }

@@ -21,7 +21,8 @@ const DRAWS = 200;
 export function requireHardSize(caller: string, rows: number, { solver, similarity }: MaximumVolumeOptions): void {
   const name = solver === 'admm' ? 'admm' : 'low-rank';
   if (rows <= MOST_ROWS[name]) return;
-  const sample = similarity === 'precomputed' ? '' : `, or pass maxRows: ${String(MOST_ROWS[name])} to cluster a sample`;
+  const sample =
+    similarity === 'precomputed' ? '' : `, or pass maxRows: ${String(MOST_ROWS[name])} to cluster a sample`;
   throw new MercerError(
     'too-large',
     `${caller}: the solver '${name}' takes at most ${count(MOST_ROWS[name], 'row')}, and X has ${count(rows, 'row')}. Use soft labels${sample}.`,
@@ -37,11 +38,16 @@ function topDirection(factor: Block): Float64Array {
 
 /** Goemans and Williamson's random cuts: of the balanced ones, or else the most nearly so, that with the most yᵀQy. */
 function bestRandomCut(factor: Block, q: Block, balance: number, random: Random): Float64Array {
-  const cuts = multiply(allocate(DRAWS, factor.rows).fillWith(() => random.normal()), factor);
+  const cuts = multiply(
+    allocate(DRAWS, factor.rows).fillWith(() => random.normal()),
+    factor,
+  );
   cuts.write(cuts.read().map((entry) => (entry < 0 ? -1 : 1)));
   const gaps = rowSums(cuts).map(Math.abs);
   const allowed = Math.max(balance, Math.min(...gaps));
-  const losses = rowSums(multiplyEntries(multiply(cuts, q), cuts)).map((value, k) => (gaps[k] <= allowed ? -value : Infinity));
+  const losses = rowSums(multiplyEntries(multiply(cuts, q), cuts)).map((value, k) =>
+    gaps[k] <= allowed ? -value : Infinity,
+  );
   return scale(cuts.row(argMin(losses)), 1 / Math.sqrt(q.rows)).read();
 }
 

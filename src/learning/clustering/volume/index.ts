@@ -63,12 +63,15 @@ function requireRoom({ caller, options, hard }: Job, rows: number, links: number
 }
 
 function partition({ caller, options, clusters, hard, random }: Job, w: Symmetric): Fit {
-  const fit = splitRepeatedly(w, clusters, (part) => (hard ? hardBisection : softBisection)(caller, part, options, random));
+  const fit = splitRepeatedly(w, clusters, (part) =>
+    (hard ? hardBisection : softBisection)(caller, part, options, random),
+  );
   const parts = w instanceof Block ? 1 : componentsOf(w).sizes.length;
   const advice = 'Which of them were put together is arbitrary. Link more neighbours, or ask for more clusters.';
   const warnings = [...fit.warnings, ...(parts > clusters ? [disconnected(parts, clusters, advice)] : [])];
   // With two clusters a new row gets the sign of Σ W(x, xⱼ)·hⱼ.
-  const vote = (node: number, cluster: number): number => Number(fit.labels[node] === cluster) * Math.abs(fit.first.responses[node]);
+  const vote = (node: number, cluster: number): number =>
+    Number(fit.labels[node] === cluster) * Math.abs(fit.first.responses[node]);
   return { ...fit, warnings, ...(clusters === 2 && { vote }) };
 }
 
@@ -82,7 +85,9 @@ function fitPrecomputed(job: Job, X: unknown): Fit {
 }
 
 function zeroRowWarnings({ space, points, nodeOf }: Nodes): Warning[] {
-  const node = space.unitLength ? range(points.rows).find((i) => points.row(i).every((entry) => entry === 0)) : undefined;
+  const node = space.unitLength
+    ? range(points.rows).find((i) => points.row(i).every((entry) => entry === 0))
+    : undefined;
   if (node === undefined) return [];
   const message = `Row ${String(nodeOf.indexOf(node))} (counted from 0) lies at the origin and has no direction, so its cluster is arbitrary. Leave it out, or use another similarity.`;
   return [{ code: 'zero-row', message }];
@@ -92,7 +97,12 @@ function fitNodes(job: Job, nodes: Nodes): Fit {
   const { points } = nodes;
   const recipes = recipesFor(nodes, job.options, job.random);
   const neighbours = Math.max(...recipes.map((recipe) => recipe.neighbours));
-  requireRoom(job, points.rows, recipes[0].links === 'all' ? undefined : neighbours, selectionMemory(points.rows) + 3 * points.data.length);
+  requireRoom(
+    job,
+    points.rows,
+    recipes[0].links === 'all' ? undefined : neighbours,
+    selectionMemory(points.rows) + 3 * points.data.length,
+  );
   return scope(() => {
     const found = ownNeighbours(load(points), neighbours);
     const fitBy = (recipe: Recipe): Fit => {
@@ -108,7 +118,10 @@ export function fitMaximumVolume(caller: string, X: unknown, options: MaximumVol
   const { clusters = 2, similarity, standardize = options.bandwidth === undefined } = options;
   const [hard, random] = [settleMethod(caller, options) === 'hard', new Random(options.seed)];
   const job = { caller, options, clusters, hard, random };
-  const nodes = similarity === 'precomputed' ? undefined : readNodes(caller, X, { ...options, clusters, standardize }, random, similarity === 'cosine');
+  const nodes =
+    similarity === 'precomputed'
+      ? undefined
+      : readNodes(caller, X, { ...options, clusters, standardize }, random, similarity === 'cosine');
   const fit = nodes ? fitNodes(job, nodes) : fitPrecomputed(job, X);
   const { fields } = modelFields('maximumVolumeClustering', nodes, fit, random);
   const { first, recipe } = fit;
@@ -134,7 +147,10 @@ export function fitMaximumVolume(caller: string, X: unknown, options: MaximumVol
  * @example
  * const { labels, responses } = maximumVolumeClustering(X);
  */
-export function maximumVolumeClustering(X: TableInput | SparseMatrix, options?: MaximumVolumeOptions): MaximumVolumeClustering {
+export function maximumVolumeClustering(
+  X: TableInput | SparseMatrix,
+  options?: MaximumVolumeOptions,
+): MaximumVolumeClustering {
   const caller = 'maximumVolumeClustering';
   return fitMaximumVolume(caller, X, readOptions(caller, options, maximumVolumeRules));
 }

@@ -5,10 +5,26 @@ import type { Block } from '../../../../bindings/block.js';
 import { clamp, columnDots, divideEntries, squareRoots } from '../../../../bindings/entrywise.js';
 import { choleskyInPlace } from '../../../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose } from '../../../../bindings/products.js';
-import { addScaled, dot, extremes, multiplyEntries, multiplyRows, rowSums, scale, shiftScale, sum } from '../../../../bindings/vector.js';
+import {
+  addScaled,
+  dot,
+  extremes,
+  multiplyEntries,
+  multiplyRows,
+  rowSums,
+  scale,
+  shiftScale,
+  sum,
+} from '../../../../bindings/vector.js';
 import { allocate, clone, identity, scope } from '../../../../bindings/workspace.js';
 import type { Random } from '../../../core/random.js';
-import { descend, type Evaluation, innerProduct, largestEntry, translateBy } from '../../../numerics/optimize/descent.js';
+import {
+  descend,
+  type Evaluation,
+  innerProduct,
+  largestEntry,
+  translateBy,
+} from '../../../numerics/optimize/descent.js';
 import type { Programme, Relaxation } from './admm.js';
 
 const RANK = 8;
@@ -31,7 +47,12 @@ function unitColumns(x: Block): { r: Block; inverses: Block } {
 }
 
 /** Improves α in place by a shifted power iteration. `pull` is R·diag(α)·Q, and `image` is (G∘M)α. */
-function maximizeOverAlpha(r: Block, alpha: Block, { q, gamma }: Programme, shift: number): { pull: Block; image: Block; settled: boolean } {
+function maximizeOverAlpha(
+  r: Block,
+  alpha: Block,
+  { q, gamma }: Programme,
+  shift: number,
+): { pull: Block; image: Block; settled: boolean } {
   const [pull, image, next] = [allocate(r.rows, r.cols), allocate(1, r.cols), allocate(1, r.cols)];
   for (let step = 0; ; step++) {
     const settled = scope(() => {
@@ -88,7 +109,7 @@ export function solveLowRank(programme: Programme, random: Random): Relaxation |
     };
   };
 
-  for (let iterations = 0; ; ) {
+  for (let iterations = 0; ;) {
     const before = iterations;
     const descent = descend(
       x,
@@ -109,6 +130,8 @@ export function solveLowRank(programme: Programme, random: Random): Relaxation |
     theta = excess;
     if (!converged && iterations < maxIterations) continue;
     const { r } = unitColumns(x);
-    return isCertified(r, alpha, multiplier, programme, shift) ? { factor: r, objective, multiplier, converged, iterations } : undefined;
+    return isCertified(r, alpha, multiplier, programme, shift)
+      ? { factor: r, objective, multiplier, converged, iterations }
+      : undefined;
   }
 }

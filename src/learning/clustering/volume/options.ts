@@ -1,5 +1,14 @@
 import { MercerError } from '../../../core/errors.js';
-import { either, listOf, nonNegativeNumber, oneOf, positiveNumber, type Rule, type Rules, wholeNumber } from '../../../core/options.js';
+import {
+  either,
+  listOf,
+  nonNegativeNumber,
+  oneOf,
+  positiveNumber,
+  type Rule,
+  type Rules,
+  wholeNumber,
+} from '../../../core/options.js';
 import { clustersRule, type NodeOptions, nodeRules } from '../nodes.js';
 
 export interface MaximumVolumeOptions extends NodeOptions {
@@ -23,7 +32,10 @@ export interface MaximumVolumeOptions extends NodeOptions {
   readonly bandwidth?: number | readonly number[];
   /** The same, in multiples of the mean distance between rows. Default: 4, 2, 1, 0.5, 0.25, 0.1. */
   readonly relativeBandwidth?: number | readonly number[];
-  /** How many neighbours are linked, and which of them sets a local scale; or a list to choose from. Default: 3 to 8; in a sparse graph of over 500 rows 7, 10 and 15; for a Gaussian 10. */
+  /**
+   * How many neighbours are linked, and which of them sets a local scale; or a list to choose from. Default: 3 to 8;
+   * in a sparse graph of over 500 rows 7, 10 and 15; for a Gaussian 10.
+   */
   readonly neighbours?: number | readonly number[];
   /**
    * Q for soft labels, from the similarities W: the `'normalized'` or `'unnormalized'` Laplacian plus I/n, or the
@@ -81,13 +93,17 @@ export function settleMethod(caller: string, options: MaximumVolumeOptions): 'so
     const name = names.find((option) => options[option] !== undefined);
     if (name !== undefined) refuse(`${name} has no use with ${setting}. Leave it out`);
   };
-  if (solver !== undefined && method !== implied) refuse(`the solver '${solver}' is for ${implied} labels. Leave method out`);
+  if (solver !== undefined && method !== implied)
+    refuse(`the solver '${solver}' is for ${implied} labels. Leave method out`);
   if (method === 'soft') forbid(['cost', 'rounding'], 'soft labels');
   if (method === 'hard' && quadratic !== 'given') forbid(['quadratic'], 'hard labels');
   if (options.bandwidth !== undefined) forbid(['relativeBandwidth'], 'a bandwidth');
-  if ((similarity ?? 'gaussian') !== 'gaussian') forbid(['bandwidth', 'relativeBandwidth'], `the similarity '${String(similarity)}'`);
+  if ((similarity ?? 'gaussian') !== 'gaussian')
+    forbid(['bandwidth', 'relativeBandwidth'], `the similarity '${String(similarity)}'`);
   if (similarity === 'precomputed') forbid(['links', 'neighbours', 'standardize', 'maxRows'], 'a precomputed matrix');
-  if (quadratic === 'given' && similarity !== 'precomputed') refuse("quadratic 'given' needs similarity 'precomputed'. Pass both");
-  if (quadratic === 'given' && clusters > 2) refuse('a given Q can be split only in two. Pass the similarities for more clusters');
+  if (quadratic === 'given' && similarity !== 'precomputed')
+    refuse("quadratic 'given' needs similarity 'precomputed'. Pass both");
+  if (quadratic === 'given' && clusters > 2)
+    refuse('a given Q can be split only in two. Pass the similarities for more clusters');
   return method;
 }

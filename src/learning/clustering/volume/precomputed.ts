@@ -50,7 +50,13 @@ function checkedGraph(matrix: SparseMatrix, check: Check): WeightedGraph {
     }
     indptr.push(indices.length);
   }
-  return { rows, cols: rows, indptr: Int32Array.from(indptr), indices: Int32Array.from(indices), values: Float64Array.from(values) };
+  return {
+    rows,
+    cols: rows,
+    indptr: Int32Array.from(indptr),
+    indices: Int32Array.from(indices),
+    values: Float64Array.from(values),
+  };
 }
 
 export interface Precomputed {
@@ -65,7 +71,10 @@ export function readPrecomputed(argument: string, X: unknown, signed: boolean): 
   const matrix = isSparse(X) ? readSparse(argument, X) : readTable(argument, X);
   const { rows } = matrix;
   if (rows !== matrix.cols)
-    throw new MercerError('invalid-input', `${argument} is ${shapeOf(matrix)}. Pass a square matrix as a precomputed one.`);
+    throw new MercerError(
+      'invalid-input',
+      `${argument} is ${shapeOf(matrix)}. Pass a square matrix as a precomputed one.`,
+    );
   const check = entryCheck(argument, signed);
   if (isSparse(matrix)) return { rows, entries: matrix.values.length, load: () => checkedGraph(matrix, check) };
   const { data } = matrix;

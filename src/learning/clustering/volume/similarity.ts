@@ -33,7 +33,8 @@ export interface Recipe {
   readonly width?: number;
 }
 
-const listed = (values: number | readonly number[]): number[] => (typeof values === 'number' ? [values] : Array.from(values));
+const listed = (values: number | readonly number[]): number[] =>
+  typeof values === 'number' ? [values] : Array.from(values);
 
 export function recipesFor({ points, unit }: Nodes, options: MaximumVolumeOptions, random: Random): Recipe[] {
   const { bandwidth, relativeBandwidth, neighbours } = options;
@@ -43,10 +44,14 @@ export function recipesFor({ points, unit }: Nodes, options: MaximumVolumeOption
     neighbourCounts(neighbours ?? usual, points.rows).map((k) => ({ similarity: kind, links, neighbours: k }));
   const counts = links === 'all' || points.rows <= DENSE_ROWS ? FEW_NEIGHBOURS : MORE_NEIGHBOURS;
   if (similarity === 'local' || similarity === 'cosine') return withCounts(similarity, counts);
-  const [multiples, base] = bandwidth ? [bandwidth, unit] : [relativeBandwidth ?? RELATIVE_BANDWIDTHS, meanDistance(points, random)];
+  const [multiples, base] = bandwidth
+    ? [bandwidth, unit]
+    : [relativeBandwidth ?? RELATIVE_BANDWIDTHS, meanDistance(points, random)];
   return withCounts('gaussian', GAUSSIAN_NEIGHBOURS)
     .slice(0, links === 'all' ? 1 : undefined)
-    .flatMap((recipe) => listed(multiples).map((multiple) => ({ ...recipe, width: Math.min(1e100, Math.max(1e-100, multiple * base)) })));
+    .flatMap((recipe) =>
+      listed(multiples).map((multiple) => ({ ...recipe, width: Math.min(1e100, Math.max(1e-100, multiple * base)) })),
+    );
 }
 
 function allPairs(points: Matrix, scales: Float64Array | undefined): Block {
@@ -58,13 +63,20 @@ function allPairs(points: Matrix, scales: Float64Array | undefined): Block {
 }
 
 /** W, with 1 on its diagonal, and the same rule for new rows. Under the cosine the points have length 1. */
-export function similarities(points: Matrix, found: Neighbours, recipe: Recipe): { w: Symmetric; weighting: Weighting } {
+export function similarities(
+  points: Matrix,
+  found: Neighbours,
+  recipe: Recipe,
+): { w: Symmetric; weighting: Weighting } {
   const { similarity, links, neighbours, width } = recipe;
   const fixed = width === undefined ? undefined : new Float64Array(points.rows).fill(width);
   const scales = similarity === 'local' ? localScales(found, neighbours) : fixed;
   const weight = scales ? locallyScaled(scales) : (_i: number, _j: number, distance: number) => 1 - distance ** 2 / 2;
   return {
-    w: links === 'all' ? allPairs(points, scales) : neighbourGraph(found, { count: neighbours, mutual: links === 'mutual', diagonal: 1, weight }),
+    w:
+      links === 'all'
+        ? allPairs(points, scales)
+        : neighbourGraph(found, { count: neighbours, mutual: links === 'mutual', diagonal: 1, weight }),
     weighting: { kind: similarity, neighbours, scales },
   };
 }

@@ -96,7 +96,9 @@ export function softBisection(caller: string, w: Symmetric, options: MaximumVolu
   const cap = gamma * (retreat && bound === 0 ? leastWhenBalanced(backEnd) : values[0]);
   const times = operatorOf(q);
   // The first eigenvector of a Laplacian tells nothing, but that of a given Q may be the answer.
-  const tied = range(values.length).filter((i) => Math.abs(values[i] - values[1]) < tieWidth(n) || (i === 0 && quadratic === 'given'));
+  const tied = range(values.length).filter(
+    (i) => Math.abs(values[i] - values[1]) < tieWidth(n) || (i === 0 && quadratic === 'given'),
+  );
   const runs = tied.slice(0, MOST_STARTS).map((i) =>
     scope(() => {
       const h = loadVector(startFrom(vectors.row(i).read()));

@@ -19,7 +19,8 @@ export function sumsOf(a: Symmetric): Float64Array {
 export function asBlock(a: Symmetric): Block {
   if (a instanceof Block) return a;
   const block = zeros(a.rows, a.rows);
-  for (let i = 0; i < a.rows; i++) for (let k = a.indptr[i]; k < a.indptr[i + 1]; k++) block.set(i, a.indices[k], a.values[k]);
+  for (let i = 0; i < a.rows; i++)
+    for (let k = a.indptr[i]; k < a.indptr[i + 1]; k++) block.set(i, a.indices[k], a.values[k]);
   return block;
 }
 
@@ -46,7 +47,13 @@ export function restricted(a: Symmetric, members: readonly number[]): Symmetric 
     }
     indptr[place + 1] = end;
   });
-  return { rows: members.length, cols: members.length, indptr, indices: indices.slice(0, end), values: values.slice(0, end) };
+  return {
+    rows: members.length,
+    cols: members.length,
+    indptr,
+    indices: indices.slice(0, end),
+    values: values.slice(0, end),
+  };
 }
 
 /** factor·A + diag(shift), anew. */
