@@ -1,8 +1,11 @@
-import { range } from '../../../src/core/lists.js';
+import { range, sumOf } from '../../../src/core/lists.js';
 import { adjustedRandIndex, benchmarkClusters, type ClusterShape, Random } from '../../../src/datasets/index.js';
 import { cluster, type MaximumVolumeOptions, maximumVolumeClustering, smic } from '../../../src/index.js';
+import { eigh, gram } from '../../../src/linalg/index.js';
 import { atLeast, atMost, estimate, exactly, type Experiments, type Figure, medianOf } from '../figures.js';
 import { type Grouped, targetTables, randomMixture, shapeTables, tuningTables } from './tables.js';
+
+const THESIS = { relativeBandwidth: 0.1, standardize: false };
 
 /** In per cent, under the better matching of two clusters. */
 export function errorOf(labels: readonly number[], truth: readonly number[]): number {
@@ -50,14 +53,31 @@ function* breiman(): Generator<Figure> {
     );
 }
 
+/** The error of the SQP's start: the signs of the centred second eigenvector of Q. */
+function startError(shape: ClusterShape, seed: number): number {
+  const { data, labels } = benchmarkClusters({ shape, rows: 300, seed });
+  const { bandwidth } = maximumVolumeClustering(data, THESIS);
+  const W = gram(data, { bandwidth }).toArray();
+  const roots = W.map((row) => Math.sqrt(sumOf(row)));
+  const second = eigh(W.map((row, i) => row.map((w, j) => -w / (roots[i] * roots[j])))).vectors.column(1);
+  const mean = sumOf(second) / second.length;
+  return errorOf(
+    Array.from(second, (entry) => Number(entry < mean)),
+    labels,
+  );
+}
+
 function* shapes(): Generator<Figure> {
-  const thesis = { relativeBandwidth: 0.1, standardize: false };
   for (const [shape, softBar, hardBar] of [
     ['cross', 2, 4],
     ['moons', 2, 4],
     ['circles', 0.5, 3],
   ] as const) {
-    const soft = range(20).map((seed) => fitShape(shape, 300, seed, thesis));
+    yield errorFigure(
+      `${shape}, second eigenvector alone`,
+      range(20).map((seed) => startError(shape, seed)),
+    );
+    const soft = range(20).map((seed) => fitShape(shape, 300, seed, THESIS));
     yield errorFigure(
       `${shape}, soft`,
       soft.map(({ error }) => error),
@@ -67,7 +87,7 @@ function* shapes(): Generator<Figure> {
     yield { what: `${shape}, soft, SQP steps`, ours: steps, bar: atMost(steps, 10) };
     yield errorFigure(
       `${shape}, hard`,
-      range(10).map((seed) => fitShape(shape, 100, seed, { ...thesis, method: 'hard' }).error),
+      range(10).map((seed) => fitShape(shape, 100, seed, { ...THESIS, method: 'hard' }).error),
       hardBar,
     );
     yield errorFigure(

@@ -21,7 +21,7 @@ export const MOST_CLUSTERS = 500;
 export const clustersRule = wholeNumber(1, MOST_CLUSTERS);
 
 export interface NodeOptions extends RunOptions {
-  /** Scale each column by its range without the outer 1% at each end, so that units do not matter. Default: true. */
+  /** Scale each column by its range without its outermost values, so that units do not matter. Default: true. */
   readonly standardize?: boolean;
   /** Beyond this many distinct rows a sample is clustered, and each other row follows its nearest. Default: 20,000. */
   readonly maxRows?: number;
