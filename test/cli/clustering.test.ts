@@ -33,6 +33,13 @@ it('says that it chose the count, describes the clusters, and saves a model that
   expect(JSON.parse(run('apply model.json rows.csv --json').stdout).labels).toEqual(labels);
 });
 
+it('keeps the labels in step with the file when a row is dropped', () => {
+  const { run, read } = folderWith([X[0], ',3', ...X.slice(1)]);
+  const { labels } = JSON.parse(run('cluster rows.csv --missing drop --out out.csv --json').stdout);
+  expect(labels.slice(0, 4)).toEqual([0, null, 1, 2]);
+  expect(read('out.csv').split(/\r?\n/)[2]).toBe(',3,');
+});
+
 it('takes a count and a method', () => {
   const { stdout } = folderWith(X).run('cluster rows.csv --clusters 3 --method smic --neighbours 12 --json');
   expect(JSON.parse(stdout)).toMatchObject({ method: 'smic', clustersChosen: false, sizes: [30, 30, 30] });

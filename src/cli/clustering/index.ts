@@ -34,7 +34,8 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
       ...describeClusters(labels, sizes, columns),
     ],
     json: { method: result.method, columns: namesOf(columns), clusters, clustersChosen, sizes, labels },
-    table: [...input.carried, ...columns, { name: 'cluster', values: labels }],
+    perRow: [{ name: 'cluster', values: labels }],
+    copied: [...input.carried, ...columns],
     plot: () => plotClusters(found, columns, labels),
   };
 }

@@ -52,7 +52,7 @@ export function modelFields(
   partition: Partition,
   random: Random,
 ): { fields: ClusteringFields; order: number[] } {
-  const { labels, vote = (node, cluster) => Number(labels[node] === cluster) } = partition;
+  const { labels, vote = (node: number, cluster: number): number => Number(labels[node] === cluster) } = partition;
   const { weighting = { kind: 'inverse-square', neighbours: 5 } } = partition;
   const ofRows = nodes ? Array.from(nodes.nodeOf, (node) => labels[node]) : Array.from(labels);
   const sizes = new Float64Array(partition.clusters);
