@@ -4,6 +4,7 @@ export * from './dense/index';
 export * from './ica/index';
 export * from './kernel/index';
 export * from './neighbours/index';
+export * from './classification/index';
 export * from './ratio/index';
 export * from './shift/index';
 export * from './changes/index';

@@ -21,3 +21,4 @@ export * from './api/shift.js';
 export * from './api/changes.js';
 export * from './api/neural.js';
 export * from './api/clustering.js';
+export * from './api/classification.js';

@@ -9,6 +9,7 @@ import { fastICAExperiment } from './fastica.js';
 import type { Estimate, Experiments } from './figures.js';
 import { fileExperiments } from './files.js';
 import { kernelICAExperiment } from './kernel-ica.js';
+import { classificationExperiments } from './classification/index.js';
 import { ratioExperiments } from './ratio/index.js';
 import { neuralExperiments } from './neural/index.js';
 import { hasData } from './real-data.js';
@@ -37,6 +38,7 @@ const bySubject: readonly Experiments[] = [
   changesExperiments,
   neuralExperiments,
   clusteringExperiments,
+  classificationExperiments,
 ];
 const experiments = new Map(bySubject.flatMap((subject) => Object.entries(subject)));
 

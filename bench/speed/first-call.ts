@@ -5,6 +5,7 @@ import { changesCalls } from './changes.js';
 import { clusteringCalls } from './clustering.js';
 import { dependenceCalls } from './dependence.js';
 import type { FirstCalls } from './measure.js';
+import { classificationCalls } from './classification.js';
 import { ratioCalls } from './ratio.js';
 import { shiftCalls } from './shift.js';
 import { dependentCalls } from './dependent.js';
@@ -27,6 +28,7 @@ const estimators: FirstCalls = {
   ...changesCalls,
   ...neuralCalls,
   ...clusteringCalls,
+  ...classificationCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

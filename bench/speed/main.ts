@@ -11,6 +11,7 @@ import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { neuralSuite } from './neural.js';
 import { Python } from './peers.js';
+import { classificationSuite } from './classification.js';
 import { ratioSuite } from './ratio.js';
 import { dependentSuite } from './dependent.js';
 import { robustSuite } from './robust.js';
@@ -36,6 +37,7 @@ const suites = new Map<string, Suite>([
   ['files', filesSuite],
   ['neural', neuralSuite],
   ['clustering', clusteringSuite],
+  ['classification', classificationSuite],
   ['startup', startupSuite],
 ]);
 

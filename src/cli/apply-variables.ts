@@ -8,6 +8,7 @@ import { changesUses } from './changes/uses.js';
 import { clusteringUses } from './clustering/uses.js';
 import { dependenceUses } from './dependence/uses.js';
 import type { Use, Uses } from './model-use.js';
+import { classificationUses } from './classification/uses.js';
 import { ratioUses } from './ratio/uses.js';
 import { neuralUses } from './neural/uses.js';
 import { classColumn, plotScores } from './scores.js';
@@ -26,6 +27,7 @@ const USES: Uses<TableModel['kind']> = {
   ...dependenceUses,
   ...changesUses,
   ...clusteringUses,
+  ...classificationUses,
   ...ratioUses,
   ...shiftUses,
   ...neuralUses,

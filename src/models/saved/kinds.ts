@@ -11,6 +11,7 @@ import { DEPENDENT_RESTORERS, type DependentKinds } from './dependent.js';
 import { ROBUST_RESTORERS, type RobustKinds } from './robust.js';
 import { PARTS_RESTORERS, type PartsKinds } from './parts.js';
 import { featureMapAt } from './maps.js';
+import { CLASSIFICATION_RESTORERS, type ClassificationKinds } from './classification.js';
 import { RATIO_RESTORERS, type RatioKinds } from './ratio.js';
 import { SHIFT_RESTORERS, type ShiftKinds } from './shift.js';
 import { NEURAL_RESTORERS, type NeuralKinds } from './neural.js';
@@ -26,6 +27,7 @@ export type Model =
   | DependentKinds
   | Alignment
   // Each subject lists its own kinds.
+  | ClassificationKinds
   | RatioKinds
   | ShiftKinds
   | ChangesKinds
@@ -56,6 +58,7 @@ export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model
   graph: restoreGraph,
   ...CHANGES_RESTORERS,
   ...CLUSTERING_RESTORERS,
+  ...CLASSIFICATION_RESTORERS,
   ...RATIO_RESTORERS,
   ...SHIFT_RESTORERS,
   ...NEURAL_RESTORERS,

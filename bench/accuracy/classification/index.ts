@@ -1,0 +1,3 @@
+import type { Experiments } from '../figures.js';
+
+export const classificationExperiments: Experiments = {};

@@ -1,0 +1,3 @@
+export type ClassificationKinds = never;
+
+export const CLASSIFICATION_RESTORERS = {};
