@@ -1,1 +1,1 @@
-export {};
+export { addPairLaplacian, pairSquares } from './pairs';

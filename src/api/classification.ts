@@ -1,1 +1,13 @@
-export {};
+export type { TagsInput } from '../core/tags.js';
+export { type MultiLabelLspc, multiLabelLspc, type MultiLabelLspcOptions } from '../learning/related/multi-label.js';
+export { type MultiTaskLspc, multiTaskLspc, type MultiTaskLspcOptions } from '../learning/related/multi-task.js';
+export { type Seraph, seraph } from '../learning/seraph/index.js';
+export type { SeraphOptions } from '../learning/seraph/options.js';
+export type { MarkedPairs, Supervision } from '../learning/seraph/pairs.js';
+export { type SmirBound, smirBound, type SmirBoundOptions } from '../learning/smir/bound.js';
+export { type Smir, smir } from '../learning/smir/index.js';
+export type { SmirOptions } from '../learning/smir/options.js';
+export type { Metric } from '../models/metric.js';
+export type { MultiLabelClassifier } from '../models/multi-label.js';
+export type { MultiTaskClassifier } from '../models/multi-task.js';
+export { type Classification, classify, type ClassifyOptions, type Tagging } from '../tasks/classify.js';

@@ -7,7 +7,7 @@ import { type Fields, fittedFields, listAt, vectorAt } from './fields.js';
 import { Flaw, unexpected } from './flaw.js';
 import { featureMapAt } from './maps.js';
 
-function labelAt(value: unknown, path: string): Label {
+export function labelAt(value: unknown, path: string): Label {
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
   throw unexpected(path, value, 'a label');
 }

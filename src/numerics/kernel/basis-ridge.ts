@@ -30,7 +30,7 @@ function eachTile({ kernel, centres, points }: RidgeProblem, visit: (features: B
   }
 }
 
-function normalEquations(problem: RidgeProblem): { gram: Block; moments: Block } {
+export function normalEquations(problem: RidgeProblem): { gram: Block; moments: Block } {
   const { centres, targets, weights } = problem;
   const [gram, moments] = [zeros(centres.cols, centres.cols), zeros(centres.cols, targets.rows)];
   eachTile(problem, (features, first) => {
@@ -45,7 +45,7 @@ function normalEquations(problem: RidgeProblem): { gram: Block; moments: Block }
 }
 
 /** A ridge below the rounding in ΦWΦᵀ would not keep it positive definite. */
-function leastRidge(gram: Block): number {
+export function leastRidge(gram: Block): number {
   let trace = 0;
   for (let b = 0; b < gram.rows; b++) trace += gram.get(b, b);
   return 1e-15 * trace + 1e-300;
