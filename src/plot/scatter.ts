@@ -89,6 +89,10 @@ export function plotScatter(
     shown.length < rows
       ? `${always.length > 0 ? 'the highest, and others at random: ' : 'a random '}${shown.length.toLocaleString('en-US')} of ${count(rows, 'row')}`
       : undefined;
+  const dots = (drawn: readonly number[], r: number): string[] =>
+    drawn.map((row) =>
+      element('circle', { cx: across.place(row), cy: up.place(row), r, fill: (legend && colours.get(legend.values[row])) ?? ACCENT }),
+    );
 
   const plot = element('g', { transform: `translate(${pixels(left)} ${pixels(TOP)})` }, [
     ...across.ticks.flatMap(({ at, label }) => [
@@ -109,18 +113,8 @@ export function plotScatter(
       transform: `translate(${pixels(22 - left)} ${pixels(HEIGHT / 2)}) rotate(-90)`,
       'text-anchor': 'middle',
     }),
-    element(
-      'g',
-      { 'fill-opacity': rows > 1000 ? 0.5 : 0.8 },
-      shown.map((row) =>
-        element('circle', {
-          cx: across.place(row),
-          cy: up.place(row),
-          r: rows > 1000 ? 2 : 3,
-          fill: (legend && colours.get(legend.values[row])) ?? ACCENT,
-        }),
-      ),
-    ),
+    element('g', { 'fill-opacity': rows > 1000 ? 0.5 : 0.8 }, dots(shown, rows > 1000 ? 2 : 3)),
+    ...(ringed.length > 0 ? [element('g', { stroke: '#000', 'stroke-width': 1.5 }, dots(ringed, 5))] : []),
     ...(legend ? [drawLegend(legend.name, colours)] : []),
     ...(thinned ? [text(thinned, { x: WIDTH, y: -6, 'text-anchor': 'end', fill: MUTED })] : []),
   ]);

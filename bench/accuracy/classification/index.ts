@@ -1,3 +1,15 @@
 import type { Experiments } from '../figures.js';
+import { classifyExperiment } from './classify.js';
+import { multiLabelExperiment, multiTaskExperiment, rotatingExperiment } from './related.js';
+import { seraphExperiment } from './seraph.js';
+import { smirGaussiansExperiment, smirWineExperiment } from './smir.js';
 
-export const classificationExperiments: Experiments = {};
+export const classificationExperiments: Experiments = {
+  classify: { run: classifyExperiment, needs: ['uci'] },
+  seraph: { run: seraphExperiment, needs: ['uci'] },
+  'smir-wine': { run: smirWineExperiment, needs: ['uci'] },
+  'smir-g241c': { run: smirGaussiansExperiment },
+  'multi-label': { run: multiLabelExperiment, needs: ['multilabel'] },
+  'rotating-boundaries': { run: rotatingExperiment },
+  'multi-task': { run: multiTaskExperiment },
+};

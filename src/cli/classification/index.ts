@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
+import { addClassifyCommand } from './classify.js';
 
 export function addClassificationCommands(program: Command): void {
-  void program;
+  addClassifyCommand(program);
 }
