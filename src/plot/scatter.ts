@@ -68,7 +68,7 @@ function rowsToDraw(rows: number, always: readonly number[]): number[] {
 
 /**
  * An SVG document. `classes` colours the dots, if it passes `isClass`. Many rows are thinned to a random sample, but for
- * the first of those in `always`.
+ * the first of those in `always`. The rows in `ringed` are drawn over the rest, with an outline.
  */
 export function plotScatter(
   title: string,
@@ -76,6 +76,7 @@ export function plotScatter(
   y: Series,
   classes?: Series,
   always: readonly number[] = [],
+  ringed: readonly number[] = [],
 ): string {
   const [across, up] = [makeAxis(x, 0, WIDTH), makeAxis(y, HEIGHT, 0)];
   const rows = x.values.length;

@@ -19,8 +19,9 @@ const SETTINGS: Readonly<Record<string, SeraphOptions>> = {
 };
 
 /** `published` is in the order Euclid, none, post, proj, hyper. `most` is the bar for hyper, given Euclid's error. */
-const CASES: readonly { name: TableName; labelled?: number; published: number[]; most: (euclid: number) => number }[] = [
-  { name: 'iris', published: [9.58, 6.21, 4.79, 5.79, 5.31], most: (euclid) => Math.min(euclid, 9) },
+const CASES: readonly { name: TableName; labelled?: number; repeats?: number; published: number[]; most: (euclid: number) => number }[] = [
+  // Only 50 rows are left to test on, so 50 draws would leave a standard error of a whole point.
+  { name: 'iris', repeats: 300, published: [9.58, 6.21, 4.79, 5.79, 5.31], most: (euclid) => Math.min(euclid, 9) },
   { name: 'wine', published: [12.93, 8.13, 7.46, 7.39, 7.38], most: (euclid) => Math.min(euclid, 8.9) },
   { name: 'ionosphere', labelled: 20, published: [23.6, 19.7, 19.64, 19.53, 19.33], most: (euclid) => euclid },
   { name: 'balance-scale', published: [27.15, 20.25, 19.98, 20.94, 20.15], most: (euclid) => euclid - 2 },
@@ -50,9 +51,9 @@ function neighbourError({ rows, cols, data }: Matrix, { truth }: Classified, lab
 }
 
 export function* seraphExperiment(): Generator<Figure> {
-  for (const { name, labelled = 10, published, most } of CASES) {
+  for (const { name, labelled = 10, repeats = DRAWS, published, most } of CASES) {
     const table = inUnitBox(uciTable(name));
-    const draws = range(DRAWS).map((seed) => shuffled(table, labelled, name !== 'balance-scale', seed));
+    const draws = range(repeats).map((seed) => shuffled(table, labelled, name !== 'balance-scale', seed));
     const errorOf = (map: (drawn: Classified) => Matrix): Estimate => estimate(draws.map((drawn) => neighbourError(map(drawn), drawn, labelled)));
     const euclid = errorOf(({ rows }) => Matrix.from(rows));
     yield { what: `${name}, Euclid: error, %`, ours: euclid, published: published[0] };

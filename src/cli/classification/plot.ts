@@ -26,5 +26,5 @@ export function plotClasses({ method, classes, labels }: Classification, columns
     return plotCounts(`Rows in each class, by ${method}`, classes, classes.map((label) => labels.filter((other) => other === label).length));
   const [x, y] = axesOf(columns);
   const ringed = known.length <= MOST_RINGED ? known : [];
-  return plotScatter(`Classes by ${method}${ringed.length > 0 ? '. The ringed rows were labelled' : ''}`, x, y, filled, ringed);
+  return plotScatter(`Classes by ${method}${ringed.length > 0 ? '. The ringed rows were labelled' : ''}`, x, y, filled, [], ringed);
 }

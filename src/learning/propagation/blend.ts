@@ -1,7 +1,8 @@
 // Turns the scores of the graph and of a plain kernel fit into probabilities.
 
 import type { Block } from '../../../bindings/block.js';
-import { addScaled, dot, scale, shiftScale, softmaxColumns, sum } from '../../../bindings/vector.js';
+import { columnDots } from '../../../bindings/entrywise.js';
+import { addScaled, elementary, scale, shiftScale, softmaxColumns, sum } from '../../../bindings/vector.js';
 import { clone, scope } from '../../../bindings/workspace.js';
 import { sumOf, sumOver } from '../../core/lists.js';
 import { T } from './graph.js';
@@ -20,6 +21,9 @@ export interface Blend {
 const SHARES = [0.01, 0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95];
 const SHARPNESSES = [0.25, 0.5, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 32];
 
+/** About this share of the labels is taken to be wrong, so that one cannot flatten every probability. */
+const MISLABELLED = 0.04;
+
 const logit = (share: number): number => Math.log(share / (1 - share));
 
 export function logitsOf({ graph, kernel }: Opinions, { kernelShare, sharpness }: Blend, priors: Float64Array): Block {
@@ -36,8 +40,9 @@ export function chooseBlend(heldOut: Opinions, indicators: Block, priors: Float6
   const blends = SHARES.flatMap((kernelShare) => SHARPNESSES.map((sharpness) => ({ kernelShare, sharpness })));
   const logPosteriors = blends.map((blend) =>
     scope(() => {
-      const logits = logitsOf(heldOut, blend, priors);
-      const likelihood = indicators.cols === 0 ? 0 : dot(logits, indicators) - sum(softmaxColumns(logits));
+      const probabilities = logitsOf(heldOut, blend, priors);
+      softmaxColumns(probabilities);
+      const likelihood = sum(elementary('log', shiftScale(columnDots(probabilities, indicators), MISLABELLED / priors.length, 1)));
       return T.temper * likelihood - ((logit(blend.kernelShare) - logit(T.w0)) / T.ws) ** 2 / 2 - Math.log(blend.sharpness / T.b0) ** 2 / 2;
     }),
   );

@@ -12,7 +12,7 @@ import { multigrid } from '../../numerics/graph/multigrid.js';
 import { componentsOf, degreesOf, localScales, neighbourGraph, normalizedLaplacian, type WeightedGraph } from '../../numerics/graph/neighbour-graph.js';
 import { ownNeighbours, searchableRows } from '../../numerics/neighbours.js';
 
-export const T = { k: 10, decay: 4, ridge: 1.5, centre: 1, w0: 0.15, ws: 1, temper: 1, hard: 0, centres: 500, b0: 4 };
+export const T = { k: 10, decay: 4, ridge: 1.5, centre: 1, w0: 0.1, ws: 1.5, row: 0, temper: 1, hard: 0, centres: 500, b0: 4 };
 const MAX_ITERATIONS = 500;
 
 /** A link that only one end lists counts half. The floor keeps an outlier attached. */

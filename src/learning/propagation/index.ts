@@ -2,6 +2,7 @@
 // learns the resulting probabilities, so that new rows need no graph.
 
 import type { Block } from '../../../bindings/block.js';
+import { columnDots } from '../../../bindings/entrywise.js';
 import { addScaled, dot, gatherColumns, multiplyRows, scale, scatterColumns, shiftScale, softmaxColumns } from '../../../bindings/vector.js';
 import { allocate, clone, loadVector, requireMemory, scope, zeros } from '../../../bindings/workspace.js';
 import { makeDiagnostics, notConverged, reporter, type RunOptions, type Warning } from '../../core/diagnostics.js';
@@ -73,6 +74,7 @@ function graphOpinion({ spread }: Spreader, { codes, classes }: Labelled, judges
     scope(() => scatterColumns(heldOut, withheld, gatherColumns(spread(withheld).scores, withheld)));
   }
   const { scores, ...outcome } = spread([]);
+  if (T.row) for (const b of [scores, heldOut]) multiplyRows(b, loadVector(columnDots(b, b).read().map((v) => (v + 1e-60) ** (-T.row / 2))));
   return { all: scores, heldOut, ...outcome };
 }
 

@@ -20,7 +20,7 @@ import { normalEquations } from '../../numerics/kernel/basis-ridge.js';
 import { readSimilarity } from '../../numerics/similarity.js';
 import { candidatesOf, type Score } from '../validation.js';
 import { basisMap, featuresByBandwidth, ridgeProblem } from './basis.js';
-import { centreRows, penaltyFactorsOf, type RelatedOptions, relatedRules, RIDGES, sampleOf } from './options.js';
+import { centreRows, penaltyFactorsOf, type RelatedOptions, relatedRules, sampleOf } from './options.js';
 import { pairwisePenalty } from './penalty.js';
 import { bandwidthsOf, search } from './search.js';
 import { heldOutScorer, solveByEigen, solveByGradients, type Spectrum } from './sylvester.js';
@@ -53,7 +53,9 @@ export interface MultiLabelLspc extends MultiLabelClassifier {
 
 type Setting = Pick<MultiLabelLspc, 'regularization' | 'coupling'>;
 
-const COUPLINGS = [0, 0.01, 0.1, 1, 10];
+/** A candidate costs only a few products, so the grid is finer than that of several tasks. */
+const RIDGES = [30, 10, 3, 1, 0.3, 0.1, 0.03, 1e-2, 1e-3];
+const COUPLINGS = [0, 0.1, 1, 10];
 const CENTRES = 800;
 const TUNING_ROWS = 4000;
 

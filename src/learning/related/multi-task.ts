@@ -23,7 +23,7 @@ import { readSimilarity } from '../../numerics/similarity.js';
 import { indicators, type Labelled, pickLabelled, readLabelled } from '../labelled.js';
 import { candidatesOf, type Score, Tally, type Tuning } from '../validation.js';
 import { basisMap, featuresByBandwidth, ridgeProblem } from './basis.js';
-import { candidatesRule, centreRows, penaltyFactorsOf, type RelatedOptions, relatedRules, RIDGES } from './options.js';
+import { candidatesRule, centreRows, penaltyFactorsOf, type RelatedOptions, relatedRules } from './options.js';
 import { pairwisePenalty, sharedPenalty } from './penalty.js';
 import { bandwidthsOf, search } from './search.js';
 import { solveDual, solvePrimal, taskCovariance, taskGram } from './task-solvers.js';
@@ -53,6 +53,7 @@ export interface MultiTaskLspc extends MultiTaskClassifier, Tuning {
 type Setting = Pick<MultiTaskLspc, 'regularization' | 'sharedRegularization' | 'coupling'>;
 
 const CALLER = 'multiTaskLspc';
+const RIDGES = [10, 1, 0.1, 1e-2, 1e-3];
 const COUPLINGS = [0, 0.01, 0.1, 1, 10];
 const CENTRES = 500;
 const TUNING_ROWS = 600;

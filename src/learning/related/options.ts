@@ -11,7 +11,7 @@ export interface RelatedOptions extends RunOptions {
   readonly centres?: number | readonly number[];
   /** The kernel's width, or several to choose from. Default: 2 to 1/16 times the median distance. */
   readonly bandwidth?: number | readonly number[];
-  /** The penalty on each task's or tag's own coefficients, or several to choose from. Default: 1e-3 to 10. */
+  /** The penalty on each task's or tag's own coefficients, or several to choose from. Default: 1e-3 to 10, or to 30 for tags. */
   readonly regularization?: number | readonly number[];
   /** A factor on `regularization` for each task or tag, in the model's order. Default: all 1. */
   readonly penaltyFactors?: readonly number[];
@@ -41,8 +41,6 @@ export const relatedRules: Rules<RelatedOptions> = {
   maxIterations: wholeNumber(1),
   tolerance: positiveNumber(),
 };
-
-export const RIDGES = [10, 1, 0.1, 1e-2, 1e-3];
 
 /** A sample of at most `size` of the rows, in their order. */
 export function sampleOf(rows: readonly number[], size: number, random: Random): number[] {
