@@ -1,7 +1,41 @@
-import type { FirstCalls, Row } from './measure.js';
+import { range } from '../../src/core/lists.js';
+import { classify, Matrix, multiLabelLspc } from '../../src/index.js';
+import { taggedTable } from '../accuracy/classification/tables.js';
+import { hasData } from '../accuracy/real-data.js';
+import { firstCall, type FirstCalls, memoryRow, race, type Row, scalingRow, speedRow } from './measure.js';
+import type { Python } from './peers.js';
 
-export const classificationCalls: FirstCalls = {};
+function withLabels(most: number): FirstCalls[string] {
+  return (X) => {
+    const labels = range(X.rows).map((i) => (i < most ? X.get(i, 0) > X.get(i, 1) : null));
+    return () => classify(X, labels);
+  };
+}
 
-export async function* classificationSuite(): AsyncGenerator<Row> {
-  yield* await Promise.resolve([]);
+export const classificationCalls: FirstCalls = {
+  'classify from 50 labels': withLabels(50),
+  'classify from all labels': withLabels(Infinity),
+};
+
+/** Our whole search against a single setting of the SVMs': a search over as many as ours would take many minutes. */
+async function onYeast(python: Python | undefined): Promise<Row> {
+  const work = 'multiLabelLspc on yeast, at least 108 settings';
+  if (!hasData('multilabel')) return { work, ours: 'the data are missing', against: '', result: '' };
+  const table = taggedTable('yeast', 'train');
+  const [rows, tags] = [Matrix.from(table.rows), Matrix.from(table.tags)];
+  await python?.load('rows', rows);
+  await python?.load('tags', tags);
+  const [ours] = await race([() => multiLabelLspc(rows, tags)]);
+  const peer = await python?.ask('svm_search', { penalties: [1] });
+  return speedRow(work, ours, "five folds of one setting of scikit-learn's SVMs", peer?.milliseconds ?? NaN, 1);
+}
+
+export async function* classificationSuite(python: Python | undefined): AsyncGenerator<Row> {
+  yield await onYeast(python);
+  for (const name of Object.keys(classificationCalls)) {
+    const work = `${name}, 100,000 × 10`;
+    const [small, large] = [10_000, 100_000].map((rows) => firstCall(name, rows, 10));
+    yield scalingRow(`${work}, first call`, large.milliseconds, small.milliseconds, 15);
+    yield memoryRow(work, large.extraBytes, 500);
+  }
 }

@@ -27,7 +27,7 @@ it('fills empty cells, keeps the names of classes as text, and saves a model tha
   const summary = run('classify in.csv --out out.csv --plot out.svg --save model.json');
   expect(summary).toMatch(/Took column 4 \("kind"\) as the labels.*4 labelled rows, and filled in 56 others.*=cmd +2 +28/s);
   expect(read('out.csv').split(/\r?\n/)[6]).toMatch(/^"?'=cmd"?,predicted,/);
-  expect(read('out.svg')).toContain('&lt;b&gt;&amp;');
+  expect(read('out.svg')).toContain('&#60;b&#62;&#38;');
   expect(read('out.svg').match(/<circle/g)).toHaveLength(60 + 4 + 2);
   expect(json('apply model.json in.csv').labels).toEqual(list(60, (i) => names[i % 2]));
 });

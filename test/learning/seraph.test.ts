@@ -101,7 +101,7 @@ describe('seraph', () => {
   });
 
   it('directly finds a point from which no feasible step helps, and reports its objective', () => {
-    const model = seraph(X, LABELS, { ...RAW, method: 'direct', steps: 1500 });
+    const model = inPlainWorkspace(() => seraph(X, LABELS, { ...RAW, method: 'direct', steps: 6000 }));
     const [A, at] = [nested(model.matrix()), (B) => plainObjective(B, entropyTerm(MARKED.length / UNMARKED.length))];
     expect(model.objective).toBeCloseTo(at(A), 8);
     for (const seed of list(20)) {
@@ -147,8 +147,8 @@ describe('seraph', () => {
 
   it.each([
     ['the one column that matters', 6, ([u]) => u > 0, {}],
-    ['it from a sample of the pairs', 6, ([u]) => u > 0, { maxPairs: 400 }],
-    ['it with a tuned penalty', 6, ([u]) => u > 0, { regularization: [1e4, 1], rounds: 3 }],
+    ['it from a sample of the pairs', 6, ([u]) => u > 0, { maxPairs: 400, rounds: 30 }],
+    ['it with a tuned penalty', 6, ([u]) => u > 0, { regularization: [1e4, 1] }],
     ['a ring by a kernel', 2, ([u, v]) => Math.hypot(u, v) > 1.2, { kernel: 'gaussian', centres: 15 }],
     ['a ring by kernel PCA', 2, ([u, v]) => Math.hypot(u, v) > 1.2, { kernel: 'gaussian', centres: 15, kernelMap: 'pca' }],
   ])('finds %s', (_, cols, classOf, options) => {

@@ -1,4 +1,4 @@
-// Five labels for each class, on five tables that had no part in choosing the defaults.
+// Five labels for each class, and the error on the other rows.
 
 import { range, sumOver } from '../../../src/core/lists.js';
 import { Random } from '../../../src/datasets/index.js';
@@ -7,6 +7,7 @@ import { atMost, type Estimate, estimate, type Figure } from '../figures.js';
 import { fewLabels, percentWrong, type TableName, uciTable } from './tables.js';
 
 const TABLES: readonly TableName[] = ['iris', 'wine', 'wdbc', 'breast-cancer-wisconsin', 'optdigits-test'];
+const OTHERS: readonly TableName[] = ['ionosphere', 'sonar', 'balance-scale', 'pima-indians-diabetes'];
 const DRAWS = 20;
 
 function errorsOn(name: TableName, options: ClassifyOptions): number[] {
@@ -23,6 +24,15 @@ function overTables(errors: readonly number[][]): Estimate {
   return estimate(range(DRAWS).map((draw) => sumOver(errors.length, (k) => errors[k][draw]) / errors.length));
 }
 
+/** Harder tables, on which the unlabelled rows need not help. They did have a part in choosing the defaults. */
+export function* otherTablesExperiment(): Generator<Figure> {
+  for (const name of OTHERS) {
+    yield { what: `${name}: error on the rest, %`, ours: estimate(errorsOn(name, {})) };
+    yield { what: `${name}, from the labelled rows alone (lspc)`, ours: estimate(errorsOn(name, { method: 'lspc' })) };
+  }
+}
+
+/** These five had no part in choosing the defaults. */
 export function* classifyExperiment(): Generator<Figure> {
   const errors = TABLES.map((name) => errorsOn(name, {}));
   for (const [k, name] of TABLES.entries()) yield { what: `${name}: error on the rest, %`, ours: estimate(errors[k]) };

@@ -18,6 +18,7 @@ const LAYOUTS = {
   'breast-cancer-wisconsin': [-1, 1],
   'optdigits-test': [-1, 0],
   ionosphere: [-1, 0],
+  sonar: [-1, 0],
   'balance-scale': [0, 0],
   'pima-indians-diabetes': [-1, 0],
 };

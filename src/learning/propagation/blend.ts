@@ -5,7 +5,6 @@ import { columnDots } from '../../../bindings/entrywise.js';
 import { addScaled, elementary, scale, shiftScale, softmaxColumns, sum } from '../../../bindings/vector.js';
 import { clone, scope } from '../../../bindings/workspace.js';
 import { sumOf, sumOver } from '../../core/lists.js';
-import { T } from './graph.js';
 
 /** Both are classes × rows, each of about unit size. */
 export interface Opinions {
@@ -20,6 +19,10 @@ export interface Blend {
 
 const SHARES = [0.01, 0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95];
 const SHARPNESSES = [0.25, 0.5, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 32];
+
+/** The prior is Gaussian about this, in the logit of the share and the logarithm of the sharpness. */
+const PRIOR: Blend = { kernelShare: 0.15, sharpness: 4 };
+const SHARE_DEVIATION = 1.5;
 
 /** About this share of the labels is taken to be wrong, so that one cannot flatten every probability. */
 const MISLABELLED = 0.04;
@@ -43,7 +46,7 @@ export function chooseBlend(heldOut: Opinions, indicators: Block, priors: Float6
       const probabilities = logitsOf(heldOut, blend, priors);
       softmaxColumns(probabilities);
       const likelihood = sum(elementary('log', shiftScale(columnDots(probabilities, indicators), MISLABELLED / priors.length, 1)));
-      return T.temper * likelihood - ((logit(blend.kernelShare) - logit(T.w0)) / T.ws) ** 2 / 2 - Math.log(blend.sharpness / T.b0) ** 2 / 2;
+      return likelihood - ((logit(blend.kernelShare) - logit(PRIOR.kernelShare)) / SHARE_DEVIATION) ** 2 / 2 - Math.log(blend.sharpness / PRIOR.sharpness) ** 2 / 2;
     }),
   );
   const peak = Math.max(...logPosteriors);

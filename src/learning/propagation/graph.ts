@@ -12,13 +12,15 @@ import { multigrid } from '../../numerics/graph/multigrid.js';
 import { componentsOf, degreesOf, localScales, neighbourGraph, normalizedLaplacian, type WeightedGraph } from '../../numerics/graph/neighbour-graph.js';
 import { ownNeighbours, searchableRows } from '../../numerics/neighbours.js';
 
-export const T = { k: 10, decay: 4, ridge: 1.5, centre: 1, w0: 0.1, ws: 1.5, row: 0, temper: 1, hard: 0, centres: 500, b0: 4 };
+const NEIGHBOURS = 15;
+/** Smoothness outweighs a label by this much, so that a wrong one sways few of its neighbours. */
+const RIDGE = 5;
 const MAX_ITERATIONS = 500;
 
 /** A link that only one end lists counts half. The floor keeps an outlier attached. */
 function graphOf(points: Block, classes: number): WeightedGraph {
   return scope(() => {
-    const count = Math.max(1, Math.min(T.k, Math.floor(points.cols / classes / 2)));
+    const count = Math.max(1, Math.min(NEIGHBOURS, Math.floor(points.cols / classes / 2)));
     const neighbours = ownNeighbours(searchableRows(points), count);
     const scales = localScales(neighbours, count);
     const weight = (i: number, j: number, distance: number, both: boolean): number =>
@@ -45,10 +47,10 @@ export function spreader(points: Block, codes: Int32Array, classes: number): Spr
   const meanDegree = sumOf(degrees) / nodes;
   // The unknowns are the scores times √degree, in which the Laplacian is the normalised one.
   const unscale = degrees.map((degree) => Math.sqrt(meanDegree / degree));
-  const fitWeight = (i: number): number => unscale[i] ** 2 / T.ridge;
+  const fitWeight = (i: number): number => unscale[i] ** 2 / RIDGE;
   const system = normalizedLaplacian(graph, degrees);
   // A graph's least eigenvalues fall as its nodes grow, and the decay must stay below them.
-  for (let i = 0; i < nodes; i++) system.values[system.indptr[i]] += Math.min(0.02, T.decay / nodes) + (i < codes.length ? fitWeight(i) : 0);
+  for (let i = 0; i < nodes; i++) system.values[system.indptr[i]] += Math.min(0.02, 1 / nodes) + (i < codes.length ? fitWeight(i) : 0);
   const { matrix, precondition } = multigrid(system, degrees, 1);
   // A penalty on the mean score keeps the class whose labels lie most centrally from taking every far node.
   const mass = sumOf(degrees.filter((_, i) => reached[i]));
@@ -62,10 +64,10 @@ export function spreader(points: Block, codes: Int32Array, classes: number): Spr
       const shares = new Float64Array(classes);
       for (const i of used) shares[codes[i]] += 1 / used.length;
       const wanted = zeros(nodes, classes);
-      for (const i of used) wanted.row(i).fillWith((_, k) => ((Number(k === codes[i]) - shares[k]) * unscale[i]) / T.ridge);
+      for (const i of used) wanted.row(i).fillWith((_, k) => ((Number(k === codes[i]) - shares[k]) * unscale[i]) / RIDGE);
       const apply: Operator = (u, into) => {
         multiplySparse(matrix, u, { into });
-        multiply(level.T, multiply(level, u), { into, beta: 1, alpha: T.centre });
+        multiply(level.T, multiply(level, u), { into, beta: 1 });
         for (const i of withheld) addScaled(into.row(i), -fitWeight(i), u.row(i));
       };
       const { solution, ...outcome } = conjugateGradients(apply, wanted, { tolerance: 1e-4, maxIterations: MAX_ITERATIONS, precondition });

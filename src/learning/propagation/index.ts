@@ -3,7 +3,7 @@
 
 import type { Block } from '../../../bindings/block.js';
 import { columnDots } from '../../../bindings/entrywise.js';
-import { addScaled, dot, gatherColumns, multiplyRows, scale, scatterColumns, shiftScale, softmaxColumns } from '../../../bindings/vector.js';
+import { addScaled, dot, elementary, gatherColumns, multiplyRows, scale, scatterColumns, shiftScale, softmaxColumns } from '../../../bindings/vector.js';
 import { allocate, clone, loadVector, requireMemory, scope, zeros } from '../../../bindings/workspace.js';
 import { makeDiagnostics, notConverged, reporter, type RunOptions, type Warning } from '../../core/diagnostics.js';
 import { count } from '../../core/errors.js';
@@ -20,9 +20,10 @@ import { basisMap, ridgeProblem } from '../related/basis.js';
 import { sampleOf } from '../related/options.js';
 import { search } from '../related/search.js';
 import { chooseBlend, logitsOf } from './blend.js';
-import { type Spreader, spreader, T } from './graph.js';
+import { type Spreader, spreader } from './graph.js';
 
 const MOST_UNLABELLED = 10_000;
+const CENTRES = 500;
 const TUNING_ROWS = 2000;
 const TUNING_CENTRES = 250;
 const FOLDS = 5;
@@ -66,6 +67,12 @@ function kernelOpinion(points: Block, data: Labelled, median: number, random: Ra
   return { all, heldOut: leaveOneOutPath(problem, [ridge])[0] };
 }
 
+/** Scores fade with the distance from the labels much faster than their worth, so each node's length gives way to its root. */
+function flatten(scores: Block): Block {
+  scope(() => multiplyRows(scores, elementary('exp', scale(elementary('log', shiftScale(columnDots(scores, scores), 1e-60, 1)), -0.25))));
+  return scores;
+}
+
 function graphOpinion({ spread }: Spreader, { codes, classes }: Labelled, judges: readonly number[], random: Random): Opinion & { converged: boolean; iterations: number } {
   const heldOut = zeros(classes.length, codes.length);
   const foldOf = stratifiedFolds(judges.map((i) => codes[i]), FOLDS, random);
@@ -74,8 +81,7 @@ function graphOpinion({ spread }: Spreader, { codes, classes }: Labelled, judges
     scope(() => scatterColumns(heldOut, withheld, gatherColumns(spread(withheld).scores, withheld)));
   }
   const { scores, ...outcome } = spread([]);
-  if (T.row) for (const b of [scores, heldOut]) multiplyRows(b, loadVector(columnDots(b, b).read().map((v) => (v + 1e-60) ** (-T.row / 2))));
-  return { all: scores, heldOut, ...outcome };
+  return { all: flatten(scores), heldOut: flatten(heldOut), ...outcome };
 }
 
 /** Brings the scores of the unlabelled nodes to a mean square of 1. */
@@ -97,7 +103,7 @@ export function propagate(caller: string, table: Variables, data: Labelled, opti
   const labelled = new Set(data.rows);
   const rows = [...data.rows, ...sampleOf(range(table.rows).filter((i) => !labelled.has(i)), MOST_UNLABELLED, random)];
   const encoding = fitEncoding(table, options.standardize === false ? 'centered' : 'unit');
-  const size = Math.min(rows.length, T.centres);
+  const size = Math.min(rows.length, CENTRES);
   requireMemory(
     rows.length * (4 * dimensionOf(encoding) + 14 * classes.length + 150) + 6 * size ** 2,
     `${caller} on ${count(rows.length, 'row')} of ${String(classes.length)} classes`,
@@ -118,8 +124,7 @@ export function propagate(caller: string, table: Variables, data: Labelled, opti
     const blend = chooseBlend(heldOut, gatherColumns(known, judges), priors);
     // Where the graph has no opinion, the kernel's stands in for it.
     addScaled(spread.all, 1, multiplyRows(clone(plain.all), loadVector(graph.reached.map((flag) => 1 - flag))));
-    const targets = logitsOf({ graph: spread.all, kernel: plain.all }, T.hard ? {...blend, sharpness: blend.sharpness} : blend, priors);
-    if (T.hard) scale(targets, T.hard);
+    const targets = logitsOf({ graph: spread.all, kernel: plain.all }, blend, priors);
     softmaxColumns(targets);
     targets.columnRange(0, codes.length).assign(known);
 
