@@ -101,7 +101,7 @@ describe('seraph', () => {
   });
 
   it('directly finds a point from which no feasible step helps, and reports its objective', () => {
-    const model = inPlainWorkspace(() => seraph(X, LABELS, { ...RAW, method: 'direct', steps: 6000 }));
+    const model = seraph(X, LABELS, { ...RAW, method: 'direct', steps: 300 });
     const [A, at] = [nested(model.matrix()), (B) => plainObjective(B, entropyTerm(MARKED.length / UNMARKED.length))];
     expect(model.objective).toBeCloseTo(at(A), 8);
     for (const seed of list(20)) {

@@ -9,6 +9,8 @@ import type { Reporter } from '../../core/diagnostics.js';
 import { evaluate, expectTargets, type PairTerm, type Problem } from './objective.js';
 
 const HALVINGS = 20;
+/** The thesis's lengths count the part of the gradient that the projection removes, so at low rank they crawl. */
+const DIRECT_DOUBLINGS = 10;
 const LEAST_RISE = 1e-6;
 
 export interface Schedule {
@@ -31,8 +33,8 @@ function projectedRoot(a: Block): Block {
   return scaleRows(vectors, values.map((value) => Math.sqrt(Math.max(0, value))));
 }
 
-/** Moves `root` uphill, and returns the count of steps that it took. */
-export function ascend(problem: Problem, terms: readonly PairTerm[], root: Block, steps: number, onStep?: (step: number) => void): number {
+/** Moves `root` uphill, and returns the count of steps that it took. Up to `doublings` may lengthen the thesis's step. */
+export function ascend(problem: Problem, terms: readonly PairTerm[], root: Block, steps: number, doublings = 0, onStep?: (step: number) => void): number {
   return scope(() => {
     const gradient = allocate(root.rows, root.cols);
     // Near a maximum most lengths fail, so the search starts within a few halvings of the last that did not.
@@ -46,7 +48,7 @@ export function ascend(problem: Problem, terms: readonly PairTerm[], root: Block
         const trial = projectedRoot(addScaled(multiplyByOwnTranspose(root.T), length, gradient));
         return evaluate(problem, terms, trial) > value && Boolean(root.assign(trial));
       };
-      for (halvings = Math.max(0, halvings - 3); !scope(rises); ) if (++halvings === HALVINGS) return k - 1;
+      for (halvings = Math.max(-doublings, halvings - 3); !scope(rises); ) if (++halvings === HALVINGS) return k - 1;
       onStep?.(k);
     }
     return steps;
@@ -59,7 +61,7 @@ export function solveMetric(problem: Problem, marked: PairTerm, unmarked: Unmark
   const root = scale(identity(order), Math.sqrt(order / (order + 1)));
   const terms = unmarked ? [marked, unmarked.term] : [marked];
   if (method === 'direct') {
-    const iterations = ascend(problem, terms, root, steps, (step) => report('learning the metric', step, steps));
+    const iterations = ascend(problem, terms, root, steps, DIRECT_DOUBLINGS, (step) => report('learning the metric', step, steps));
     return { root, iterations, objective: evaluate(problem, terms, root) };
   }
   // Every unmarked pair starts as dissimilar.
