@@ -24,7 +24,17 @@ export function pairSquares(pairs: Block, x: Block): Block {
 /** into += L·x, for the Laplacian of the weighted pairs. Then xᵀ·L·x is Σ weight·δδᵀ over their differences δ. */
 export function addPairLaplacian(pairs: Block, weights: Block, x: Block, into: Block): Block {
   eachPiece(pairs, (count, first, second, offset) =>
-    kernels().addPairLaplacian(count, first, second, weights.address + offset, x.cols, x.address, x.stride, into.address, into.stride),
+    kernels().addPairLaplacian(
+      count,
+      first,
+      second,
+      weights.address + offset,
+      x.cols,
+      x.address,
+      x.stride,
+      into.address,
+      into.stride,
+    ),
   );
   return into;
 }

@@ -9,7 +9,15 @@ function rowOffset(indices: usize, k: i32, stride: i32): i32 {
 }
 
 /** out[k] = ‖x[first[k]] − x[second[k]]‖², for rows of `width` numbers. */
-export function pairSquares(pairs: i32, first: usize, second: usize, width: i32, x: usize, stride: i32, out: usize): void {
+export function pairSquares(
+  pairs: i32,
+  first: usize,
+  second: usize,
+  width: i32,
+  x: usize,
+  stride: i32,
+  out: usize,
+): void {
   for (let k = 0; k < pairs; k++) {
     let a = at<f64>(x, rowOffset(first, k, stride));
     let b = at<f64>(x, rowOffset(second, k, stride));

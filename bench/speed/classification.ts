@@ -19,7 +19,7 @@ export const classificationCalls: FirstCalls = {
 
 /** Our whole search against a single setting of the SVMs': a search over as many as ours would take many minutes. */
 async function onYeast(python: Python | undefined): Promise<Row> {
-  const work = 'multiLabelLspc on yeast, at least 108 settings';
+  const work = 'multiLabelLspc on yeast, at least 162 settings';
   if (!hasData('multilabel')) return { work, ours: 'the data are missing', against: '', result: '' };
   const table = taggedTable('yeast', 'train');
   const [rows, tags] = [Matrix.from(table.rows), Matrix.from(table.tags)];

@@ -12,8 +12,7 @@ type Mark = number | boolean | null;
  * `null`, for a row or a cell, means unknown.
  */
 export type TagsInput =
-  | MatrixInput
-  | readonly (readonly string[] | ArrayLike<Mark> | Readonly<Record<string, Mark>> | null)[];
+  MatrixInput | readonly (readonly string[] | ArrayLike<Mark> | Readonly<Record<string, Mark>> | null)[];
 
 export type TagForm = 'lists' | 'numbers' | 'booleans';
 export const TAG_FORMS: readonly TagForm[] = ['lists', 'numbers', 'booleans'];
@@ -38,7 +37,10 @@ export function hasTags(labels: unknown): boolean {
 }
 
 function badCell(argument: string, value: unknown, place: string, cure: string): MercerError {
-  return new MercerError('invalid-input', `${argument} has ${describeValue(value)} at ${place} (counted from 0). ${cure}.`);
+  return new MercerError(
+    'invalid-input',
+    `${argument} has ${describeValue(value)} at ${place} (counted from 0). ${cure}.`,
+  );
 }
 
 function fromLists(argument: string, rows: readonly unknown[]): Omit<Tags, 'complete'> {
@@ -48,7 +50,10 @@ function fromLists(argument: string, rows: readonly unknown[]): Omit<Tags, 'comp
   });
   const tags = [...new Set(lists.flatMap((list) => list ?? []))].sort();
   if (tags.length > MOST_LISTED_TAGS)
-    throw new MercerError('invalid-input', `${argument} has ${count(tags.length, 'different tag')}. Keep the commonest ${String(MOST_LISTED_TAGS)} at most.`);
+    throw new MercerError(
+      'invalid-input',
+      `${argument} has ${count(tags.length, 'different tag')}. Keep the commonest ${String(MOST_LISTED_TAGS)} at most.`,
+    );
   const places = new Map(tags.map((tag, t) => [tag, t]));
   const marks = new Int8Array(rows.length * tags.length);
   lists.forEach((list, i) => {
@@ -58,7 +63,12 @@ function fromLists(argument: string, rows: readonly unknown[]): Omit<Tags, 'comp
   return { tags, form: 'lists', marks };
 }
 
-function fromCells(argument: string, rows: number, tags: readonly Label[], cell: (i: number, t: number) => unknown): Omit<Tags, 'complete'> {
+function fromCells(
+  argument: string,
+  rows: number,
+  tags: readonly Label[],
+  cell: (i: number, t: number) => unknown,
+): Omit<Tags, 'complete'> {
   const marks = new Int8Array(rows * tags.length);
   let form: TagForm = 'numbers';
   for (let i = 0; i < rows; i++) {
@@ -66,7 +76,12 @@ function fromCells(argument: string, rows: number, tags: readonly Label[], cell:
       const value = cell(i, t);
       if (typeof value === 'boolean') form = 'booleans';
       else if (value !== 0 && value !== 1 && value !== null)
-        throw badCell(argument, value, `row ${String(i)}, column ${String(t)}`, 'Pass 0, 1, a boolean or null for every tag, or lists of tags as text');
+        throw badCell(
+          argument,
+          value,
+          `row ${String(i)}, column ${String(t)}`,
+          'Pass 0, 1, a boolean or null for every tag, or lists of tags as text',
+        );
       marks[i * tags.length + t] = value === null ? -1 : Number(value);
     }
   }
@@ -80,7 +95,12 @@ function fromRows(argument: string, rows: readonly unknown[]): Omit<Tags, 'compl
   const tags = typeof first === 'object' ? keysOf(first) : [];
   const odd = rows.findIndex((row) => row !== null && (typeof row !== 'object' || keysOf(row).length !== tags.length));
   if (odd >= 0)
-    throw badCell(argument, rows[odd], `row ${String(odd)}`, 'Give every row a 0 or 1 for each tag, or a list of its tags as text');
+    throw badCell(
+      argument,
+      rows[odd],
+      `row ${String(odd)}`,
+      'Give every row a 0 or 1 for each tag, or a list of its tags as text',
+    );
   const cells = rows as readonly (Record<string | number, unknown> | null)[];
   return fromCells(argument, rows.length, tags, (i, t) => (cells[i] === null ? null : cells[i][tags[t]]));
 }
@@ -89,7 +109,10 @@ export function readTags(argument: string, input: unknown, rows: number): Tags {
   const given = Array.isArray(input) ? (input as unknown[]) : readTable(argument, input);
   const length = Array.isArray(given) ? given.length : given.rows;
   if (length !== rows)
-    throw new MercerError('invalid-input', `${argument} has length ${String(length)}, for ${count(rows, 'row')}. Pass the tags of each row, in the same order.`);
+    throw new MercerError(
+      'invalid-input',
+      `${argument} has length ${String(length)}, for ${count(rows, 'row')}. Pass the tags of each row, in the same order.`,
+    );
   const { tags, form, marks } = Array.isArray(given)
     ? fromRows(argument, given)
     : fromCells(argument, rows, given.names ?? range(given.cols), (i, t) => given.data[i * given.cols + t]);
@@ -100,8 +123,14 @@ export function readTags(argument: string, input: unknown, rows: number): Tags {
 }
 
 /** Each row's tags, in the form in which they were given. */
-export function writeTags({ tags, form }: Pick<Tags, 'tags' | 'form'>, rows: number, isOn: (i: number, t: number) => boolean): Label[][] {
+export function writeTags(
+  { tags, form }: Pick<Tags, 'tags' | 'form'>,
+  rows: number,
+  isOn: (i: number, t: number) => boolean,
+): Label[][] {
   return range(rows).map((i) =>
-    form === 'lists' ? tags.filter((_, t) => isOn(i, t)) : tags.map((_, t) => (form === 'numbers' ? Number(isOn(i, t)) : isOn(i, t))),
+    form === 'lists'
+      ? tags.filter((_, t) => isOn(i, t))
+      : tags.map((_, t) => (form === 'numbers' ? Number(isOn(i, t)) : isOn(i, t))),
   );
 }

@@ -45,7 +45,11 @@ export function tagProbabilities(scores: Block, priors: Float64Array): Block {
 
 function probabilitiesOf(argument: string, { map, priors }: MultiLabelFields, X: TableInput): Matrix {
   const table = readVariablesFor(argument, X, map.encoding);
-  requireMemory(3 * table.rows * priors.length, `${argument}, with ${count(table.rows, 'row')},`, 'Pass the rows in several calls');
+  requireMemory(
+    3 * table.rows * priors.length,
+    `${argument}, with ${count(table.rows, 'row')},`,
+    'Pass the rows in several calls',
+  );
   const data = scope(() => readTransposed(tagProbabilities(scoresOf(map, table), priors)));
   return new Matrix(table.rows, priors.length, requireFinite(argument, data));
 }

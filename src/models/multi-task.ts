@@ -39,14 +39,31 @@ function placeOf(argument: string, tasks: readonly Label[], task: Label): number
   // A file gives "3" as text, where a program may have fitted on 3.
   const place = tasks.includes(task) ? tasks.indexOf(task) : tasks.map(String).indexOf(String(task));
   if (place >= 0) return place;
-  throw new MercerError('invalid-input', `${argument} has ${describeValue(task)}, which the model was not fitted on. Pass one of model.tasks.`);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} has ${describeValue(task)}, which the model was not fitted on. Pass one of model.tasks.`,
+  );
 }
 
-function probabilitiesOf(caller: string, { map, classes, tasks, priors }: MultiTaskFields, X: TableInput, task: unknown): Matrix {
+function probabilitiesOf(
+  caller: string,
+  { map, classes, tasks, priors }: MultiTaskFields,
+  X: TableInput,
+  task: unknown,
+): Matrix {
   const table = readVariablesFor(`${caller}: X`, X, map.encoding);
-  const given = readLabels(`${caller}: task`, isList(task) ? task : new Array(table.rows).fill(task), table.rows, 'refused');
+  const given = readLabels(
+    `${caller}: task`,
+    isList(task) ? task : new Array(table.rows).fill(task),
+    table.rows,
+    'refused',
+  );
   const [width, size] = [classes.length, classes.length * map.weights.cols];
-  requireMemory(3 * table.rows * width, `${caller}: X, with ${count(table.rows, 'row')},`, 'Pass the rows in several calls');
+  requireMemory(
+    3 * table.rows * width,
+    `${caller}: X, with ${count(table.rows, 'row')},`,
+    'Pass the rows in several calls',
+  );
   const result = new Matrix(table.rows, width);
   rowsByCode(given.codes, given.classes.length).forEach((rows, code) => {
     const t = placeOf(`${caller}: task`, tasks, given.classes[code]);

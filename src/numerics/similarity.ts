@@ -4,7 +4,8 @@ import { type NumericTable, readTable } from '../core/input.js';
 /** Reads a symmetric matrix with no negative entry, which has a row and a column for each `unit`. */
 export function readSimilarity(caller: string, input: unknown, order: number, unit: string): NumericTable {
   const table = readTable(`${caller}: similarity`, input);
-  const refuse = (problem: string): MercerError => new MercerError('invalid-option', `${caller}: similarity ${problem}`);
+  const refuse = (problem: string): MercerError =>
+    new MercerError('invalid-option', `${caller}: similarity ${problem}`);
   if (table.rows !== order || table.cols !== order)
     throw refuse(`is ${shapeOf(table)}, for ${count(order, unit)}. Give it a row and a column for each.`);
   for (let i = 0; i < order; i++) {

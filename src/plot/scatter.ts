@@ -92,7 +92,12 @@ export function plotScatter(
       : undefined;
   const dots = (drawn: readonly number[], r: number): string[] =>
     drawn.map((row) =>
-      element('circle', { cx: across.place(row), cy: up.place(row), r, fill: (legend && colours.get(legend.values[row])) ?? ACCENT }),
+      element('circle', {
+        cx: across.place(row),
+        cy: up.place(row),
+        r,
+        fill: (legend && colours.get(legend.values[row])) ?? ACCENT,
+      }),
     );
 
   const plot = element('g', { transform: `translate(${pixels(left)} ${pixels(TOP)})` }, [

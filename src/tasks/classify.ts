@@ -6,7 +6,14 @@ import type { LabelsInput } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import { flag, oneOf, readOptions, type Rules, runRules } from '../core/options.js';
 import { hasTags, readTags, type TagsInput, writeTags } from '../core/tags.js';
-import { type Label, readVariables, refuseIdentifiers, type TableInput, type Variables } from '../core/variables.js';
+import {
+  isConstant,
+  type Label,
+  readVariables,
+  refuseIdentifiers,
+  type TableInput,
+  type Variables,
+} from '../core/variables.js';
 import { kernelLogistic } from '../learning/kernel-logistic/index.js';
 import { type Labelled, readLabelled } from '../learning/labelled.js';
 import { lspc } from '../learning/lspc.js';
@@ -17,7 +24,13 @@ import { type Classifier, labelsOf } from '../models/classifier.js';
 import type { MultiLabelClassifier } from '../models/multi-label.js';
 
 export type ClassifyMethod = 'propagation' | 'lspc' | 'kernelLogistic' | 'smir' | 'multiLabelLspc';
-export const CLASSIFY_METHODS: readonly ClassifyMethod[] = ['propagation', 'lspc', 'kernelLogistic', 'smir', 'multiLabelLspc'];
+export const CLASSIFY_METHODS: readonly ClassifyMethod[] = [
+  'propagation',
+  'lspc',
+  'kernelLogistic',
+  'smir',
+  'multiLabelLspc',
+];
 
 export interface ClassifyOptions extends RunOptions {
   /** Default: `'multiLabelLspc'` for tags; `'propagation'` if most rows are unlabelled and at most 4,000 are not; else `'lspc'`. */
@@ -26,7 +39,11 @@ export interface ClassifyOptions extends RunOptions {
   readonly standardize?: boolean;
 }
 
-export const classifyRules: Rules<ClassifyOptions> = { ...runRules, method: oneOf(CLASSIFY_METHODS), standardize: flag };
+export const classifyRules: Rules<ClassifyOptions> = {
+  ...runRules,
+  method: oneOf(CLASSIFY_METHODS),
+  standardize: flag,
+};
 
 /** `Given` is what one row has: a class, or its tags. */
 export interface Classification<Given = Label, Model = Classifier> {
@@ -51,7 +68,12 @@ function mismatch(method: ClassifyMethod, takes: string): MercerError {
   return new MercerError('invalid-option', `classify: the method '${method}' takes ${takes}. Leave the method out.`);
 }
 
-function tag(X: TableInput, table: Variables, labels: unknown, { method = 'multiLabelLspc', ...options }: ClassifyOptions): Tagging {
+function tag(
+  X: TableInput,
+  table: Variables,
+  labels: unknown,
+  { method = 'multiLabelLspc', ...options }: ClassifyOptions,
+): Tagging {
   if (method !== 'multiLabelLspc') throw mismatch(method, 'one class for each row, not several tags');
   const given = readTags('classify: labels', labels, table.rows);
   const model = fitMultiLabel('classify', table, given, options);
@@ -63,15 +85,18 @@ function tag(X: TableInput, table: Variables, labels: unknown, { method = 'multi
   return { method, labels: filled, classes: model.tags, probabilities, model, diagnostics: model.diagnostics };
 }
 
-function defaultMethod(rows: number, { rows: { length } }: Labelled): ClassifyMethod {
-  return 2 * length < rows && length <= MOST_LABELS_TO_SPREAD ? 'propagation' : 'lspc';
+/** Rows that are all alike have no neighbours to speak of, and `lspc` gives them the priors. */
+function defaultMethod({ rows, columns }: Variables, { rows: { length } }: Labelled): ClassifyMethod {
+  const few = 2 * length < rows && length <= MOST_LABELS_TO_SPREAD;
+  return few && !columns.every(isConstant) ? 'propagation' : 'lspc';
 }
 
 function assign(X: TableInput, table: Variables, labels: LabelsInput, settings: ClassifyOptions): Classification {
   const data = readLabelled('classify', table.rows, labels, {});
-  const { method = defaultMethod(table.rows, data), ...options } = settings;
+  const { method = defaultMethod(table, data), ...options } = settings;
   if (method === 'multiLabelLspc') throw mismatch(method, 'several tags for each row, not one class');
-  const model = method === 'propagation' ? propagate('classify', table, data, options) : ESTIMATORS[method](X, labels, options);
+  const model =
+    method === 'propagation' ? propagate('classify', table, data, options) : ESTIMATORS[method](X, labels, options);
   const probabilities = model.probabilities(X);
   const filled = labelsOf(probabilities, model.classes).map((label, i) => labels[i] ?? label);
   return { method, labels: filled, classes: model.classes, probabilities, model, diagnostics: model.diagnostics };
@@ -86,8 +111,14 @@ function assign(X: TableInput, table: Variables, labels: LabelsInput, settings: 
  */
 export function classify(X: TableInput, labels: LabelsInput, options?: ClassifyOptions): Classification;
 export function classify(X: TableInput, labels: TagsInput, options?: ClassifyOptions): Tagging;
-export function classify(X: TableInput, labels: LabelsInput | TagsInput, options?: ClassifyOptions): Classification | Tagging {
+export function classify(
+  X: TableInput,
+  labels: LabelsInput | TagsInput,
+  options?: ClassifyOptions,
+): Classification | Tagging {
   const settings = readOptions('classify', options, classifyRules);
   const table = refuseIdentifiers(readVariables('classify: X', X));
-  return Object.freeze(hasTags(labels) ? tag(X, table, labels, settings) : assign(X, table, labels as LabelsInput, settings));
+  return Object.freeze(
+    hasTags(labels) ? tag(X, table, labels, settings) : assign(X, table, labels as LabelsInput, settings),
+  );
 }

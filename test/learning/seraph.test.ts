@@ -8,7 +8,23 @@ import { readMarks } from '../../src/learning/seraph/pairs.js';
 import { ascend } from '../../src/learning/seraph/solvers.js';
 import { eigh } from '../../src/linalg/index.js';
 import { inPlainWorkspace } from '../support/hostile-workspace.js';
-import { expectClose, expectError, eye, gaussian, grid, list, mapped, mean, nested, rotation, times, toBlock, total, transposed, warningCodes } from '../support/plain.js';
+import {
+  expectClose,
+  expectError,
+  eye,
+  gaussian,
+  grid,
+  list,
+  mapped,
+  mean,
+  nested,
+  rotation,
+  times,
+  toBlock,
+  total,
+  transposed,
+  warningCodes,
+} from '../support/plain.js';
 import { matrixFunction, squaredDistance } from '../support/spectral.js';
 
 const X = mapped(gaussian(12, 3), (value) => value / 2);
@@ -21,7 +37,11 @@ const targetOf = ([i, j]) => Number(LABELS[i] === LABELS[j]);
 const logistic = (z) => 1 / (1 + Math.exp(-z));
 const form = (A, x, y) => total(mapped(A, (value, i, j) => value * (x[i] - y[i]) * (x[j] - y[j])).flat());
 const trace = (A) => total(A.map((row, i) => row[i]));
-const FEATURES = { global: (square) => square, local: (square, unit) => Math.sqrt(square / unit), 'local-squared': (square, unit) => square / unit };
+const FEATURES = {
+  global: (square) => square,
+  local: (square, unit) => Math.sqrt(square / unit),
+  'local-squared': (square, unit) => square / unit,
+};
 
 /** The marked pairs' log-likelihood, plus `other` of each unmarked pair's probability, less the trace. */
 function plainObjective(A, other, feature = 'global') {
@@ -46,20 +66,31 @@ describe('the objective', () => {
   const P = gaussian(3, 3, 2);
   const A = times(transposed(P), P);
 
-  it.each(Object.keys(FEATURES))('with the %s feature is the plain sum, and its gradient matches differences', (feature) => {
-    const at = (B) => plainObjective(B, entropyTerm(0.4), feature);
-    const moved = (i, j, step) => at(mapped(A, (value, a, b) => value + step * Number(a === i && b === j)));
-    scope(() => {
-      const [{ problem, marked, unmarked }, gradient] = [setUp(feature), allocate(3, 3)];
-      expect(evaluate(problem, [marked, unmarked], toBlock(P), gradient)).toBeCloseTo(at(A), 9);
-      expectClose(gradient, grid(3, 3, (i, j) => (moved(i, j, 1e-5) - moved(i, j, -1e-5)) / 2e-5), 1e-6);
-      const diameter = Math.max(...PAIRS.map(([i, j]) => squaredDistance(X[i], X[j])));
-      if (feature === 'global') expect(Math.hypot(...gradient.read())).toBeLessThan((MARKED.length + 0.4 * UNMARKED.length) * diameter + 3);
-    });
-  });
+  it.each(Object.keys(FEATURES))(
+    'with the %s feature is the plain sum, and its gradient matches differences',
+    (feature) => {
+      const at = (B) => plainObjective(B, entropyTerm(0.4), feature);
+      const moved = (i, j, step) => at(mapped(A, (value, a, b) => value + step * Number(a === i && b === j)));
+      scope(() => {
+        const [{ problem, marked, unmarked }, gradient] = [setUp(feature), allocate(3, 3)];
+        expect(evaluate(problem, [marked, unmarked], toBlock(P), gradient)).toBeCloseTo(at(A), 9);
+        expectClose(
+          gradient,
+          grid(3, 3, (i, j) => (moved(i, j, 1e-5) - moved(i, j, -1e-5)) / 2e-5),
+          1e-6,
+        );
+        const diameter = Math.max(...PAIRS.map(([i, j]) => squaredDistance(X[i], X[j])));
+        if (feature === 'global')
+          expect(Math.hypot(...gradient.read())).toBeLessThan((MARKED.length + 0.4 * UNMARKED.length) * diameter + 3);
+      });
+    },
+  );
 
   it.each([0, 0.4])('has the E-step of the thesis at μ = %f', (weight) => {
-    const powers = UNMARKED.map(([i, j]) => logistic(1 - form(A, X[i], X[j]))).map((p) => [p ** (1 + weight), (1 - p) ** (1 + weight)]);
+    const powers = UNMARKED.map(([i, j]) => logistic(1 - form(A, X[i], X[j]))).map((p) => [
+      p ** (1 + weight),
+      (1 - p) ** (1 + weight),
+    ]);
     scope(() => {
       const [{ problem, unmarked }, q] = [setUp(), allocate(1, UNMARKED.length)];
       expectTargets(problem, unmarked, toBlock(P), weight, q);
@@ -67,7 +98,7 @@ describe('the objective', () => {
     });
   });
 
-  it("rises at each step, and EM never lowers the Rényi objective that it really climbs", () => {
+  it('rises at each step, and EM never lowers the Rényi objective that it really climbs', () => {
     const renyi = (p) => (0.4 / 1.4) * Math.log(p ** 1.4 + (1 - p) ** 1.4);
     scope(() => {
       const [{ problem, marked, unmarked }, root, targets] = [setUp(), toBlock(P), allocate(1, UNMARKED.length)];
@@ -75,7 +106,7 @@ describe('the objective', () => {
       const climbed = list(5, () => {
         expectTargets(problem, unmarked, root, 0.4, targets);
         const values = [evaluate(problem, terms, root)];
-        ascend(problem, terms, root, 4, () => values.push(evaluate(problem, terms, root)));
+        ascend(problem, terms, root, 4, 0, () => values.push(evaluate(problem, terms, root)));
         expect(values.length > 1 && values.every((value, k) => k === 0 || value > values[k - 1])).toBe(true);
         return plainObjective(times(transposed(root), root), renyi);
       });
@@ -86,17 +117,42 @@ describe('the objective', () => {
   it('has a manifold term that sums the linked distances', () => {
     const similarity = grid(12, 12, (i, j) => (i + j) % 3);
     const penalty = scope(() => nested(manifoldPenalty(toBlock(X), { manifoldWeight: 2, similarity })));
-    expect(trace(times(penalty, A))).toBeCloseTo(2 * total(PAIRS.map(([i, j]) => similarity[i][j] * form(A, X[i], X[j]))), 9);
-    const near = X.map((x) => list(12).sort((a, b) => squaredDistance(x, X[a]) - squaredDistance(x, X[b])).slice(1, 8));
+    expect(trace(times(penalty, A))).toBeCloseTo(
+      2 * total(PAIRS.map(([i, j]) => similarity[i][j] * form(A, X[i], X[j]))),
+      9,
+    );
+    const near = X.map((x) =>
+      list(12)
+        .sort((a, b) => squaredDistance(x, X[a]) - squaredDistance(x, X[b]))
+        .slice(1, 8),
+    );
     const linked = grid(12, 12, (i, j) => Number(near[i].includes(j) || near[j].includes(i)));
-    expectClose(seraph(X, LABELS, { ...RAW, manifoldWeight: 0.1 }).matrix(), seraph(X, LABELS, { ...RAW, manifoldWeight: 0.1, similarity: linked }).matrix(), 1e-6);
+    expectClose(
+      seraph(X, LABELS, { ...RAW, manifoldWeight: 0.1 }).matrix(),
+      seraph(X, LABELS, { ...RAW, manifoldWeight: 0.1, similarity: linked }).matrix(),
+      1e-6,
+    );
   });
 });
 
 describe('seraph', () => {
   it.each(['em', 'direct'])('by %s reaches the closed form for one dissimilar pair', (method) => {
-    const model = seraph([[0, 0], [2, 0]], { dissimilar: [[0, 1]] }, { ...RAW, method, steps: 300 });
-    expectClose(model.matrix(), [[(1 + Math.log(3)) / 4, 0], [0, 0]], 1e-4);
+    const model = seraph(
+      [
+        [0, 0],
+        [2, 0],
+      ],
+      { dissimilar: [[0, 1]] },
+      { ...RAW, method, steps: 300 },
+    );
+    expectClose(
+      model.matrix(),
+      [
+        [(1 + Math.log(3)) / 4, 0],
+        [0, 0],
+      ],
+      1e-4,
+    );
     expect(model.rank).toBe(1);
   });
 
@@ -106,7 +162,14 @@ describe('seraph', () => {
     expect(model.objective).toBeCloseTo(at(A), 8);
     for (const seed of list(20)) {
       const noise = gaussian(3, 3, seed);
-      expect(at(matrixFunction(mapped(A, (value, i, j) => value + 0.01 * noise[i][j]), (value) => Math.max(0, value)))).toBeLessThan(at(A) + 1e-4);
+      expect(
+        at(
+          matrixFunction(
+            mapped(A, (value, i, j) => value + 0.01 * noise[i][j]),
+            (value) => Math.max(0, value),
+          ),
+        ),
+      ).toBeLessThan(at(A) + 1e-4);
     }
   });
 
@@ -120,13 +183,24 @@ describe('seraph', () => {
     expectClose([Array.from(model.similarity(wide, other))], [squares.map((square) => logistic(1 - square))], 1e-9);
     expectClose(model.transform(wide), seraph(X, LABELS).transform(X), 1e-6);
     const local = seraph(X, LABELS, { ...RAW, feature: 'local' });
-    expect(local.similarity([X[0]], [X[1]])[0]).toBeCloseTo(logistic(1 - local.distance([X[0]], [X[1]])[0] / Math.sqrt(squaredDistance(X[0], X[1]))), 10);
+    expect(local.similarity([X[0]], [X[1]])[0]).toBeCloseTo(
+      logistic(1 - local.distance([X[0]], [X[1]])[0] / Math.sqrt(squaredDistance(X[0], X[1]))),
+      10,
+    );
   });
 
   it('follows shifts and rotations, and ignores unmarked rows at μ = 0', () => {
     const [flat, R] = [X.map((row) => row.slice(0, 2)), rotation(0.7)];
     const A = seraph(flat, LABELS, RAW).matrix();
-    expectClose(seraph(mapped(times(flat, R), (value) => value + 50), LABELS, RAW).matrix(), times(transposed(R), A, R), 1e-6);
+    expectClose(
+      seraph(
+        mapped(times(flat, R), (value) => value + 50),
+        LABELS,
+        RAW,
+      ).matrix(),
+      times(transposed(R), A, R),
+      1e-6,
+    );
     const options = { ...RAW, entropyWeight: 0 };
     expectClose(seraph(X, LABELS, options).matrix(), seraph(X.slice(0, 6), LABELS.slice(0, 6), RAW).matrix(), 1e-6);
   });
@@ -135,7 +209,14 @@ describe('seraph', () => {
     const expected = seraph(X, LABELS).matrix();
     const [similar, dissimilar] = [1, 0].map((target) => MARKED.filter((pair) => targetOf(pair) === target));
     expectClose(seraph(X, { similar: [...similar, [...similar[0]].reverse()], dissimilar }).matrix(), expected, 1e-6);
-    expectClose(seraph(X, LABELS.map((label) => (label === null ? null : [label, !label]))).matrix(), expected, 1e-12);
+    expectClose(
+      seraph(
+        X,
+        LABELS.map((label) => (label === null ? null : [label, !label])),
+      ).matrix(),
+      expected,
+      1e-12,
+    );
     expect(readMarks(3, [['a'], ['a', 'b'], []], 10, new Random()).targets).toEqual([1 / Math.sqrt(2), 0, 0]);
   });
 
@@ -150,24 +231,50 @@ describe('seraph', () => {
     ['it from a sample of the pairs', 6, ([u]) => u > 0, { maxPairs: 400, rounds: 30 }],
     ['it with a tuned penalty', 6, ([u]) => u > 0, { regularization: [1e4, 1] }],
     ['a ring by a kernel', 2, ([u, v]) => Math.hypot(u, v) > 1.2, { kernel: 'gaussian', centres: 15 }],
-    ['a ring by kernel PCA', 2, ([u, v]) => Math.hypot(u, v) > 1.2, { kernel: 'gaussian', centres: 15, kernelMap: 'pca' }],
+    [
+      'a ring by kernel PCA',
+      2,
+      ([u, v]) => Math.hypot(u, v) > 1.2,
+      { kernel: 'gaussian', centres: 15, kernelMap: 'pca' },
+    ],
   ])('finds %s', (_, cols, classOf, options) => {
     const [train, a, b] = [gaussian(80, cols), gaussian(300, cols, 2), gaussian(300, cols, 3)];
-    const model = inPlainWorkspace(() => seraph(train, train.map((x, i) => (i < 60 ? classOf(x) : null)), options));
+    const model = inPlainWorkspace(() =>
+      seraph(
+        train,
+        train.map((x, i) => (i < 60 ? classOf(x) : null)),
+        options,
+      ),
+    );
     const distances = Array.from(model.distance(a, b));
-    const [within, between] = [true, false].map((same) => mean(distances.filter((_, i) => (classOf(a[i]) === classOf(b[i])) === same)));
+    const [within, between] = [true, false].map((same) =>
+      mean(distances.filter((_, i) => (classOf(a[i]) === classOf(b[i])) === same)),
+    );
     expect(between / within).toBeGreaterThan(1.8);
   });
 
   it('keeps to the row space of a wide table', () => {
     const wide = gaussian(8, 120);
-    const model = seraph(wide, list(8, (i) => i % 2));
+    const model = seraph(
+      wide,
+      list(8, (i) => i % 2),
+    );
     expect(model.rank).toBeLessThan(8);
     expect(model.distance([wide[0]], [wide[2]])[0]).toBeLessThan(model.distance([wide[0]], [wide[1]])[0] / 2);
   });
 
   it('weighs marks that no metric can meet, on duplicate rows too', () => {
-    const marks = { similar: [[0, 1], [1, 2]], dissimilar: [[0, 2], [0, 3], [3, 4]] };
+    const marks = {
+      similar: [
+        [0, 1],
+        [1, 2],
+      ],
+      dissimilar: [
+        [0, 2],
+        [0, 3],
+        [3, 4],
+      ],
+    };
     for (const feature of Object.keys(FEATURES)) {
       const model = seraph([0, 1, 2, 9, 9], marks, { feature, regularization: 0 });
       expect(Number.isFinite(model.objective) && model.distance([0], [9])[0] > 0).toBe(true);

@@ -9,4 +9,5 @@ export function matrixFunction(a, change) {
 
 export const inverse = (a) => matrixFunction(a, (value) => 1 / value);
 export const squaredDistance = (x, y) => total(x.map((value, j) => (value - y[j]) ** 2));
-export const gaussianKernel = (X, Y, width) => grid(X.length, Y.length, (i, j) => Math.exp(-squaredDistance(X[i], Y[j]) / (2 * width ** 2)));
+export const gaussianKernel = (X, Y, width) =>
+  grid(X.length, Y.length, (i, j) => Math.exp(-squaredDistance(X[i], Y[j]) / (2 * width ** 2)));

@@ -16,7 +16,10 @@ function errorsOn(name: TableName, options: ClassifyOptions): number[] {
   return range(DRAWS).map((seed) => {
     const given = fewLabels(truth, () => 5, new Random(seed));
     const { labels } = classify(X, given, options);
-    return percentWrong(labels.filter((_, i) => given[i] === null), truth.filter((_, i) => given[i] === null));
+    return percentWrong(
+      labels.filter((_, i) => given[i] === null),
+      truth.filter((_, i) => given[i] === null),
+    );
   });
 }
 
@@ -38,5 +41,8 @@ export function* classifyExperiment(): Generator<Figure> {
   for (const [k, name] of TABLES.entries()) yield { what: `${name}: error on the rest, %`, ours: estimate(errors[k]) };
   const ours = overTables(errors);
   yield { what: 'Mean of the five', ours, published: '7.9 (label spreading)', bar: atMost(ours, 7.5) };
-  yield { what: 'The same from the labelled rows alone (lspc)', ours: overTables(TABLES.map((name) => errorsOn(name, { method: 'lspc' }))) };
+  yield {
+    what: 'The same from the labelled rows alone (lspc)',
+    ours: overTables(TABLES.map((name) => errorsOn(name, { method: 'lspc' }))),
+  };
 }

@@ -19,7 +19,13 @@ const SETTINGS: Readonly<Record<string, SeraphOptions>> = {
 };
 
 /** `published` is in the order Euclid, none, post, proj, hyper. `most` is the bar for hyper, given Euclid's error. */
-const CASES: readonly { name: TableName; labelled?: number; repeats?: number; published: number[]; most: (euclid: number) => number }[] = [
+const CASES: readonly {
+  name: TableName;
+  labelled?: number;
+  repeats?: number;
+  published: number[];
+  most: (euclid: number) => number;
+}[] = [
   // Only 50 rows are left to test on, so 50 draws would leave a standard error of a whole point.
   { name: 'iris', repeats: 300, published: [9.58, 6.21, 4.79, 5.79, 5.31], most: (euclid) => Math.min(euclid, 9) },
   { name: 'wine', published: [12.93, 8.13, 7.46, 7.39, 7.38], most: (euclid) => Math.min(euclid, 8.9) },
@@ -47,14 +53,18 @@ function shuffled(table: Classified, labelled: number, everyClass: boolean, seed
 function neighbourError({ rows, cols, data }: Matrix, { truth }: Classified, labelled: number): number {
   const square = (i: number, k: number): number => sumOver(cols, (j) => (data[i * cols + j] - data[k * cols + j]) ** 2);
   const tested = range(rows).slice(TRAINING_ROWS);
-  return percentWrong(tested.map((i) => truth[argMin(range(labelled).map((k) => square(i, k)))]), truth.slice(TRAINING_ROWS));
+  return percentWrong(
+    tested.map((i) => truth[argMin(range(labelled).map((k) => square(i, k)))]),
+    truth.slice(TRAINING_ROWS),
+  );
 }
 
 export function* seraphExperiment(): Generator<Figure> {
   for (const { name, labelled = 10, repeats = DRAWS, published, most } of CASES) {
     const table = inUnitBox(uciTable(name));
     const draws = range(repeats).map((seed) => shuffled(table, labelled, name !== 'balance-scale', seed));
-    const errorOf = (map: (drawn: Classified) => Matrix): Estimate => estimate(draws.map((drawn) => neighbourError(map(drawn), drawn, labelled)));
+    const errorOf = (map: (drawn: Classified) => Matrix): Estimate =>
+      estimate(draws.map((drawn) => neighbourError(map(drawn), drawn, labelled)));
     const euclid = errorOf(({ rows }) => Matrix.from(rows));
     yield { what: `${name}, Euclid: error, %`, ours: euclid, published: published[0] };
     for (const [k, [setting, options]] of Object.entries(SETTINGS).entries()) {

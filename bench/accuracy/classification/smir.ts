@@ -21,13 +21,27 @@ function testError(table: Classified, options: SmirOptions, seed: number): numbe
 function* figures(name: string, tables: readonly Classified[], published: number, bars: Bars): Generator<Figure> {
   for (const [selection, most] of bars) {
     const ours = estimate(tables.map((table, seed) => testError(table, { selection }, seed)));
-    yield { what: `${name}, selection ${selection}: error, %`, ours, published: selection === 'two-fold' ? published : '', bar: most === undefined ? undefined : atMost(ours, most) };
+    yield {
+      what: `${name}, selection ${selection}: error, %`,
+      ours,
+      published: selection === 'two-fold' ? published : '',
+      bar: most === undefined ? undefined : atMost(ours, most),
+    };
   }
 }
 
 export function smirWineExperiment(): Generator<Figure> {
   const wine = uciTable('wine');
-  return figures('wine', range(100).map(() => wine), 6.91, [['two-fold', 9.2], ['leave-one-out', 8], ['none', 5.5]]);
+  return figures(
+    'wine',
+    range(100).map(() => wine),
+    6.91,
+    [
+      ['two-fold', 9.2],
+      ['leave-one-out', 8],
+      ['none', 5.5],
+    ],
+  );
 }
 
 /** Chapelle, Schölkopf and Zien's g241c: two standard Gaussians in 241 dimensions, 2.5 apart. */
@@ -40,5 +54,9 @@ function gaussians(seed: number): Classified {
 }
 
 export function smirGaussiansExperiment(): Generator<Figure> {
-  return figures('g241c', range(25).map(gaussians), 31.69, [['two-fold', 35], ['leave-one-out', 31.7], ['none', undefined]]);
+  return figures('g241c', range(25).map(gaussians), 31.69, [
+    ['two-fold', 35],
+    ['leave-one-out', 31.7],
+    ['none', undefined],
+  ]);
 }

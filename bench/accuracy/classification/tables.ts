@@ -58,10 +58,16 @@ export function percentWrong(found: readonly Label[], truth: readonly Label[]): 
 
 export const TAG_COUNTS = { emotions: 6, scene: 6, yeast: 14 };
 
-export function taggedTable(name: keyof typeof TAG_COUNTS, part: 'train' | 'test'): { rows: number[][]; tags: number[][] } {
+export function taggedTable(
+  name: keyof typeof TAG_COUNTS,
+  part: 'train' | 'test',
+): { rows: number[][]; tags: number[][] } {
   const lines = readLines(`multilabel/${name}-${part}.arff`).filter((line) => /^[-\d]/.test(line));
   const cells = lines.map((line) => line.split(',').map(Number));
-  return { rows: cells.map((row) => row.slice(0, -TAG_COUNTS[name])), tags: cells.map((row) => row.slice(-TAG_COUNTS[name])) };
+  return {
+    rows: cells.map((row) => row.slice(0, -TAG_COUNTS[name])),
+    tags: cells.map((row) => row.slice(-TAG_COUNTS[name])),
+  };
 }
 
 export function hammingLoss(found: readonly (readonly Label[])[], truth: readonly (readonly Label[])[]): number {

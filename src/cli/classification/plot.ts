@@ -15,16 +15,33 @@ const MOST_RINGED = 300;
 function axesOf(columns: readonly Column[]): readonly Series[] {
   const varies = readVariables('X', { columns }).columns.map((column) => !isConstant(column));
   const varying = columns.filter((_, j) => varies[j]);
-  const axes = varying.length > 2 ? scoreColumns(reduceDimension({ columns: varying }).projected, 'principal component') : varying;
+  const axes =
+    varying.length > 2 ? scoreColumns(reduceDimension({ columns: varying }).projected, 'principal component') : varying;
   const rows = rowNumbers(columns[0].values.length);
   return axes.length >= 2 ? axes : [rows, axes.at(0) ?? columns[0]];
 }
 
 /** The rows by class, with the `known` ones ringed; or counts, if there are too many classes to colour. */
-export function plotClasses({ method, classes, labels }: Classification, columns: readonly Column[], filled: Series, known: readonly number[]): string {
+export function plotClasses(
+  { method, classes, labels }: Classification,
+  columns: readonly Column[],
+  filled: Series,
+  known: readonly number[],
+): string {
   if (!isClass(filled))
-    return plotCounts(`Rows in each class, by ${method}`, classes, classes.map((label) => labels.filter((other) => other === label).length));
+    return plotCounts(
+      `Rows in each class, by ${method}`,
+      classes,
+      classes.map((label) => labels.filter((other) => other === label).length),
+    );
   const [x, y] = axesOf(columns);
   const ringed = known.length <= MOST_RINGED ? known : [];
-  return plotScatter(`Classes by ${method}${ringed.length > 0 ? '. The ringed rows were labelled' : ''}`, x, y, filled, [], ringed);
+  return plotScatter(
+    `Classes by ${method}${ringed.length > 0 ? '. The ringed rows were labelled' : ''}`,
+    x,
+    y,
+    filled,
+    [],
+    ringed,
+  );
 }

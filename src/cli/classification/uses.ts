@@ -12,7 +12,11 @@ export function probabilityColumns(names: readonly Label[], probabilities: Matri
 
 export function plotCounts(title: string, names: readonly Label[], counts: readonly number[]): string {
   const bars = names.map((name, k) => ({ name: String(name), value: counts[k], highlighted: true }));
-  return plotBars(title, 'rows', bars.sort((a, b) => b.value - a.value));
+  return plotBars(
+    title,
+    'rows',
+    bars.sort((a, b) => b.value - a.value),
+  );
 }
 
 export const classificationUses: Uses<ClassificationKinds['kind']> = {
@@ -21,12 +25,20 @@ export const classificationUses: Uses<ClassificationKinds['kind']> = {
     encoding: model.map.encoding,
     apply(table) {
       const [{ tags }, probabilities] = [model, model.probabilities(table)];
-      const marks = tags.map((tag, t) => ({ name: String(tag), values: probabilities.column(t).map((p) => Number(p > 0.5)) }));
+      const marks = tags.map((tag, t) => ({
+        name: String(tag),
+        values: probabilities.column(t).map((p) => Number(p > 0.5)),
+      }));
       return {
         columns: [...marks, ...probabilityColumns(tags, probabilities)],
         json: { classes: tags, labels: model.predict(table), probabilities: probabilities.toArray() },
         gave: 'tags and their probabilities',
-        plot: (title) => plotCounts(title, tags, marks.map(({ values }) => values.filter(Boolean).length)),
+        plot: (title) =>
+          plotCounts(
+            title,
+            tags,
+            marks.map(({ values }) => values.filter(Boolean).length),
+          ),
       };
     },
   }),

@@ -45,13 +45,20 @@ export function chooseBlend(heldOut: Opinions, indicators: Block, priors: Float6
     scope(() => {
       const probabilities = logitsOf(heldOut, blend, priors);
       softmaxColumns(probabilities);
-      const likelihood = sum(elementary('log', shiftScale(columnDots(probabilities, indicators), MISLABELLED / priors.length, 1)));
-      return likelihood - ((logit(blend.kernelShare) - logit(PRIOR.kernelShare)) / SHARE_DEVIATION) ** 2 / 2 - Math.log(blend.sharpness / PRIOR.sharpness) ** 2 / 2;
+      const likelihood = sum(
+        elementary('log', shiftScale(columnDots(probabilities, indicators), MISLABELLED / priors.length, 1)),
+      );
+      return (
+        likelihood -
+        ((logit(blend.kernelShare) - logit(PRIOR.kernelShare)) / SHARE_DEVIATION) ** 2 / 2 -
+        Math.log(blend.sharpness / PRIOR.sharpness) ** 2 / 2
+      );
     }),
   );
   const peak = Math.max(...logPosteriors);
   const weights = logPosteriors.map((value) => Math.exp(value - peak));
-  const meanOf = (value: (blend: Blend) => number): number => sumOver(blends.length, (k) => weights[k] * value(blends[k])) / sumOf(weights);
+  const meanOf = (value: (blend: Blend) => number): number =>
+    sumOver(blends.length, (k) => weights[k] * value(blends[k])) / sumOf(weights);
   return {
     kernelShare: 1 / (1 + Math.exp(-meanOf(({ kernelShare }) => logit(kernelShare)))),
     sharpness: Math.exp(meanOf(({ sharpness }) => Math.log(sharpness))),

@@ -9,12 +9,21 @@ import { allocate, loadVector, scope, zeros } from '../../../bindings/workspace.
 import { range, sumOf } from '../../core/lists.js';
 import { conjugateGradients, type Operator } from '../../numerics/graph/conjugate-gradients.js';
 import { multigrid } from '../../numerics/graph/multigrid.js';
-import { componentsOf, degreesOf, localScales, neighbourGraph, normalizedLaplacian, type WeightedGraph } from '../../numerics/graph/neighbour-graph.js';
+import {
+  componentsOf,
+  degreesOf,
+  localScales,
+  neighbourGraph,
+  normalizedLaplacian,
+  type WeightedGraph,
+} from '../../numerics/graph/neighbour-graph.js';
 import { ownNeighbours, searchableRows } from '../../numerics/neighbours.js';
 
 const NEIGHBOURS = 15;
 /** Smoothness outweighs a label by this much, so that a wrong one sways few of its neighbours. */
 const RIDGE = 5;
+/** Added to each class's count: few labels tell little of its share, and a lone one must still carry its group. */
+const PSEUDO_LABELS = 5;
 const MAX_ITERATIONS = 500;
 
 /** A link that only one end lists counts half. The floor keeps an outlier attached. */
@@ -50,7 +59,8 @@ export function spreader(points: Block, codes: Int32Array, classes: number): Spr
   const fitWeight = (i: number): number => unscale[i] ** 2 / RIDGE;
   const system = normalizedLaplacian(graph, degrees);
   // A graph's least eigenvalues fall as its nodes grow, and the decay must stay below them.
-  for (let i = 0; i < nodes; i++) system.values[system.indptr[i]] += Math.min(0.02, 1 / nodes) + (i < codes.length ? fitWeight(i) : 0);
+  for (let i = 0; i < nodes; i++)
+    system.values[system.indptr[i]] += Math.min(0.02, 1 / nodes) + (i < codes.length ? fitWeight(i) : 0);
   const { matrix, precondition } = multigrid(system, degrees, 1);
   // A penalty on the mean score keeps the class whose labels lie most centrally from taking every far node.
   const mass = sumOf(degrees.filter((_, i) => reached[i]));
@@ -61,16 +71,22 @@ export function spreader(points: Block, codes: Int32Array, classes: number): Spr
     return scope(() => {
       const out = new Set(withheld);
       const used = range(codes.length).filter((i) => !out.has(i));
-      const shares = new Float64Array(classes);
-      for (const i of used) shares[codes[i]] += 1 / used.length;
+      const total = used.length + classes * PSEUDO_LABELS;
+      const shares = new Float64Array(classes).fill(PSEUDO_LABELS / total);
+      for (const i of used) shares[codes[i]] += 1 / total;
       const wanted = zeros(nodes, classes);
-      for (const i of used) wanted.row(i).fillWith((_, k) => ((Number(k === codes[i]) - shares[k]) * unscale[i]) / RIDGE);
+      for (const i of used)
+        wanted.row(i).fillWith((_, k) => ((Number(k === codes[i]) - shares[k]) * unscale[i]) / RIDGE);
       const apply: Operator = (u, into) => {
         multiplySparse(matrix, u, { into });
         multiply(level.T, multiply(level, u), { into, beta: 1 });
         for (const i of withheld) addScaled(into.row(i), -fitWeight(i), u.row(i));
       };
-      const { solution, ...outcome } = conjugateGradients(apply, wanted, { tolerance: 1e-4, maxIterations: MAX_ITERATIONS, precondition });
+      const { solution, ...outcome } = conjugateGradients(apply, wanted, {
+        tolerance: 1e-4,
+        maxIterations: MAX_ITERATIONS,
+        precondition,
+      });
       multiplyRows(transpose(solution, scores), loadVector(unscale.map((factor, i) => factor * reached[i])));
       return { scores, ...outcome };
     });

@@ -3,7 +3,17 @@
 
 import type { Block } from '../../../bindings/block.js';
 import { columnDots } from '../../../bindings/entrywise.js';
-import { addScaled, dot, elementary, gatherColumns, multiplyRows, scale, scatterColumns, shiftScale, softmaxColumns } from '../../../bindings/vector.js';
+import {
+  addScaled,
+  dot,
+  elementary,
+  gatherColumns,
+  multiplyRows,
+  scale,
+  scatterColumns,
+  shiftScale,
+  softmaxColumns,
+} from '../../../bindings/vector.js';
 import { allocate, clone, loadVector, requireMemory, scope, zeros } from '../../../bindings/workspace.js';
 import { makeDiagnostics, notConverged, reporter, type RunOptions, type Warning } from '../../core/diagnostics.js';
 import { count } from '../../core/errors.js';
@@ -44,14 +54,28 @@ interface Opinion {
 }
 
 /** The width and ridge of least squared error in leave-one-out, for the targets of the first points. */
-function tuneRidge(points: Block, centres: Block, targets: Block, median: number, random: Random): { bandwidth: number; ridge: number } {
+function tuneRidge(
+  points: Block,
+  centres: Block,
+  targets: Block,
+  median: number,
+  random: Random,
+): { bandwidth: number; ridge: number } {
   return scope(() => {
     const rows = sampleOf(range(targets.cols), TUNING_ROWS, random);
-    const [wanted, few] = [gatherColumns(targets, rows), gatherColumns(centres, sampleOf(range(centres.cols), TUNING_CENTRES, random))];
-    const { bandwidth, setting } = search(WIDTHS.map((share) => share * median), range(RIDGES.length), {}, (width) => {
-      const path = leaveOneOutPath(ridgeProblem(points, few, rows, wanted, width), RIDGES);
-      return (k: number) => ({ loss: dot(addScaled(path[k], -1, wanted), path[k]) });
-    });
+    const [wanted, few] = [
+      gatherColumns(targets, rows),
+      gatherColumns(centres, sampleOf(range(centres.cols), TUNING_CENTRES, random)),
+    ];
+    const { bandwidth, setting } = search(
+      WIDTHS.map((share) => share * median),
+      range(RIDGES.length),
+      {},
+      (width) => {
+        const path = leaveOneOutPath(ridgeProblem(points, few, rows, wanted, width), RIDGES);
+        return (k: number) => ({ loss: dot(addScaled(path[k], -1, wanted), path[k]) });
+      },
+    );
     return { bandwidth, ridge: RIDGES[setting] };
   });
 }
@@ -60,22 +84,41 @@ function kernelOpinion(points: Block, data: Labelled, median: number, random: Ra
   const targets = indicators(data);
   data.priors.forEach((prior, k) => shiftScale(targets.row(k), -prior, 1));
   const centres = gatherColumns(points, stratifiedSample(data.codes, TUNING_CENTRES, random));
-  const { bandwidth, ridge } = targets.cols < LEAST_LABELS_TO_TUNE ? { bandwidth: median, ridge: 0.03 } : tuneRidge(points, centres, targets, median, random);
+  const { bandwidth, ridge } =
+    targets.cols < LEAST_LABELS_TO_TUNE
+      ? { bandwidth: median, ridge: 0.03 }
+      : tuneRidge(points, centres, targets, median, random);
   const problem = ridgeProblem(points, centres, range(targets.cols), targets, bandwidth);
   const all = allocate(targets.rows, points.cols);
-  scope(() => problem.kernel.times(problem.kernel.prepare(clone(points)), problem.centres, fitRidge(problem, ridge), all));
+  scope(() =>
+    problem.kernel.times(problem.kernel.prepare(clone(points)), problem.centres, fitRidge(problem, ridge), all),
+  );
   return { all, heldOut: leaveOneOutPath(problem, [ridge])[0] };
 }
 
 /** Scores fade with the distance from the labels much faster than their worth, so each node's length gives way to its root. */
 function flatten(scores: Block): Block {
-  scope(() => multiplyRows(scores, elementary('exp', scale(elementary('log', shiftScale(columnDots(scores, scores), 1e-60, 1)), -0.25))));
+  scope(() =>
+    multiplyRows(
+      scores,
+      elementary('exp', scale(elementary('log', shiftScale(columnDots(scores, scores), 1e-60, 1)), -0.25)),
+    ),
+  );
   return scores;
 }
 
-function graphOpinion({ spread }: Spreader, { codes, classes }: Labelled, judges: readonly number[], random: Random): Opinion & { converged: boolean; iterations: number } {
+function graphOpinion(
+  { spread }: Spreader,
+  { codes, classes }: Labelled,
+  judges: readonly number[],
+  random: Random,
+): Opinion & { converged: boolean; iterations: number } {
   const heldOut = zeros(classes.length, codes.length);
-  const foldOf = stratifiedFolds(judges.map((i) => codes[i]), FOLDS, random);
+  const foldOf = stratifiedFolds(
+    judges.map((i) => codes[i]),
+    FOLDS,
+    random,
+  );
   for (const fold of range(Math.min(FOLDS, judges.length))) {
     const withheld = judges.filter((_, k) => foldOf[k] === fold);
     scope(() => scatterColumns(heldOut, withheld, gatherColumns(spread(withheld).scores, withheld)));
@@ -97,11 +140,23 @@ function unreachedWarnings(reached: Uint8Array): Warning[] {
   return share < 0.02 ? [] : [{ code: 'unlabelled-group', message }];
 }
 
-export function propagate(caller: string, table: Variables, data: Labelled, options: RunOptions & { readonly standardize?: boolean }): Propagation {
+export function propagate(
+  caller: string,
+  table: Variables,
+  data: Labelled,
+  options: RunOptions & { readonly standardize?: boolean },
+): Propagation {
   const [random, report] = [new Random(options.seed), reporter(options)];
   const { classes, codes, priors } = data;
   const labelled = new Set(data.rows);
-  const rows = [...data.rows, ...sampleOf(range(table.rows).filter((i) => !labelled.has(i)), MOST_UNLABELLED, random)];
+  const rows = [
+    ...data.rows,
+    ...sampleOf(
+      range(table.rows).filter((i) => !labelled.has(i)),
+      MOST_UNLABELLED,
+      random,
+    ),
+  ];
   const encoding = fitEncoding(table, options.standardize === false ? 'centered' : 'unit');
   const size = Math.min(rows.length, CENTRES);
   requireMemory(

@@ -13,15 +13,26 @@ import type { RidgeProblem } from '../../numerics/kernel/basis-ridge.js';
 import { makeKernel } from '../../numerics/kernel/kernels.js';
 
 /** Gives centres × rows at any bandwidth, from distances that are measured once. */
-export function featuresByBandwidth(points: Block, centres: Block, rows: readonly number[]): (bandwidth: number) => Block {
+export function featuresByBandwidth(
+  points: Block,
+  centres: Block,
+  rows: readonly number[],
+): (bandwidth: number) => Block {
   const sample = gatherColumns(points, rows);
   const unit = normalizeMagnitude(sample);
   const squares = gramTile({ kind: 'squaredDistance' }, scale(clone(centres), 1 / unit), sample);
-  return (bandwidth) => decayEntries(squares, Math.min(1e300, 0.5 * (unit / bandwidth) ** 2), allocate(squares.rows, squares.cols));
+  return (bandwidth) =>
+    decayEntries(squares, Math.min(1e300, 0.5 * (unit / bandwidth) ** 2), allocate(squares.rows, squares.cols));
 }
 
 /** `targets` has a column for each of `rows`. */
-export function ridgeProblem(points: Block, centres: Block, rows: readonly number[], targets: Block, bandwidth: number): RidgeProblem {
+export function ridgeProblem(
+  points: Block,
+  centres: Block,
+  rows: readonly number[],
+  targets: Block,
+  bandwidth: number,
+): RidgeProblem {
   const kernel = makeKernel('lspc', 'gaussian', { bandwidth });
   return {
     kernel,
@@ -32,7 +43,13 @@ export function ridgeProblem(points: Block, centres: Block, rows: readonly numbe
   };
 }
 
-export function basisMap(caller: string, encoding: Encoding, centres: Block, bandwidth: number, weights: Block): FeatureMap {
+export function basisMap(
+  caller: string,
+  encoding: Encoding,
+  centres: Block,
+  bandwidth: number,
+  weights: Block,
+): FeatureMap {
   const landmarks = new Matrix(centres.cols, centres.rows, readTransposed(centres));
   return {
     encoding,

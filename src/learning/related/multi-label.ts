@@ -5,7 +5,17 @@ import type { Block } from '../../../bindings/block.js';
 import { clamp } from '../../../bindings/entrywise.js';
 import { symmetricEigen } from '../../../bindings/factorizations.js';
 import { multiplyByOwnTranspose, transpose } from '../../../bindings/products.js';
-import { addScaled, centerRows, countAtLeast, gatherColumns, multiplyEntries, rowSums, scaleRows, shiftScale, sum } from '../../../bindings/vector.js';
+import {
+  addScaled,
+  centerRows,
+  countAtLeast,
+  gatherColumns,
+  multiplyEntries,
+  rowSums,
+  scaleRows,
+  shiftScale,
+  sum,
+} from '../../../bindings/vector.js';
 import { allocate, clone, load, requireMemory, scope } from '../../../bindings/workspace.js';
 import { makeDiagnostics, notConverged } from '../../core/diagnostics.js';
 import { count } from '../../core/errors.js';
@@ -55,7 +65,7 @@ type Setting = Pick<MultiLabelLspc, 'regularization' | 'coupling'>;
 
 /** A candidate costs only a few products, so the grid is finer than that of several tasks. */
 const RIDGES = [30, 10, 3, 1, 0.3, 0.1, 0.03, 1e-2, 1e-3];
-const COUPLINGS = [0, 0.1, 1, 10];
+const COUPLINGS = [0, 0.01, 0.03, 0.1, 1, 10];
 const CENTRES = 800;
 const TUNING_ROWS = 4000;
 
@@ -79,7 +89,10 @@ function positiveCorrelations(present: Block, priors: Float64Array): Block {
   return scope(() => {
     const centred = clone(present);
     centerRows(centred);
-    scaleRows(centred, priors.map((share) => (share * (1 - share) > 0 ? 1 / Math.sqrt(present.cols * share * (1 - share)) : 0)));
+    scaleRows(
+      centred,
+      priors.map((share) => (share * (1 - share) > 0 ? 1 / Math.sqrt(present.cols * share * (1 - share)) : 0)),
+    );
     return clamp(multiplyByOwnTranspose(centred, { into: correlations }), 0);
   });
 }
@@ -92,7 +105,12 @@ function scoreOf(probabilities: Block, present: Block): TagScore {
   return { error: errors / cells, loss: sum(squares) / cells, fMeasure: (2 * hits) / (2 * hits + errors || 1) };
 }
 
-export function fitMultiLabel(caller: string, table: Variables, given: Tags, options: MultiLabelLspcOptions): MultiLabelLspc {
+export function fitMultiLabel(
+  caller: string,
+  table: Variables,
+  given: Tags,
+  options: MultiLabelLspcOptions,
+): MultiLabelLspc {
   const { tags, form, complete } = given;
   const { solver = 'eigen', criterion = 'loss', tolerance = 1e-8, maxIterations = 1000 } = options;
   const random = new Random(options.seed);
@@ -101,7 +119,8 @@ export function fitMultiLabel(caller: string, table: Variables, given: Tags, opt
   const sample = sampleOf(complete, TUNING_ROWS, random);
   const encoding = fitEncoding(table, (options.standardize ?? options.bandwidth === undefined) ? 'unit' : 'raw');
   requireMemory(
-    table.rows * (2 * dimensionOf(encoding) + 3 * tags.length) + (rows.length + 3 * tags.length) * 3 * (sample.length + rows.length + tags.length),
+    table.rows * (2 * dimensionOf(encoding) + 3 * tags.length) +
+      (rows.length + 3 * tags.length) * 3 * (sample.length + rows.length + tags.length),
     `${caller} on ${count(table.rows, 'row')} with ${count(tags.length, 'tag')} and ${count(rows.length, 'centre')}`,
     'Use fewer centres, tags or rows',
   );
@@ -110,14 +129,25 @@ export function fitMultiLabel(caller: string, table: Variables, given: Tags, opt
     const [centres, targets] = [gatherColumns(points, rows), targetsOf(given, complete)];
     const present = targets.rowRange(0, tags.length);
     const priors = rowSums(present).map((total) => total / complete.length);
-    const similarity = options.similarity ? load(readSimilarity(caller, options.similarity, tags.length, 'tag')) : positiveCorrelations(present, priors);
+    const similarity = options.similarity
+      ? load(readSimilarity(caller, options.similarity, tags.length, 'tag'))
+      : positiveCorrelations(present, priors);
     const penaltyOf = ({ regularization, coupling }: Setting): Block =>
-      pairwisePenalty(factors.map((factor) => factor * regularization), coupling, similarity);
+      pairwisePenalty(
+        factors.map((factor) => factor * regularization),
+        coupling,
+        similarity,
+      );
     // With equal ridges, every C has the eigenvectors of the Laplacian.
-    const laplacian = options.penaltyFactors ? undefined : symmetricEigen(penaltyOf({ regularization: 0, coupling: 1 }));
+    const laplacian = options.penaltyFactors
+      ? undefined
+      : symmetricEigen(penaltyOf({ regularization: 0, coupling: 1 }));
     const spectrumOf = (setting: Setting): Spectrum =>
       laplacian
-        ? { ...laplacian, values: laplacian.values.map((value) => setting.regularization + setting.coupling * Math.max(0, value)) }
+        ? {
+            ...laplacian,
+            values: laplacian.values.map((value) => setting.regularization + setting.coupling * Math.max(0, value)),
+          }
         : symmetricEigen(penaltyOf(setting));
 
     const settings = (candidatesOf(options.regularization) ?? RIDGES).flatMap((regularization) =>
@@ -127,7 +157,8 @@ export function fitMultiLabel(caller: string, table: Variables, given: Tags, opt
       const [featuresAt, wanted] = [featuresByBandwidth(points, centres, sample), targetsOf(given, sample)];
       const scorerAt = (width: number): ((setting: Setting) => TagScore) => {
         const heldOut = heldOutScorer(featuresAt(width), wanted);
-        return (candidate) => scoreOf(tagProbabilities(heldOut(spectrumOf(candidate)), priors), wanted.rowRange(0, tags.length));
+        return (candidate) =>
+          scoreOf(tagProbabilities(heldOut(spectrumOf(candidate)), priors), wanted.rowRange(0, tags.length));
       };
       return search(bandwidthsOf(points, options, random), settings, options, scorerAt, COSTS[criterion]);
     });
@@ -137,7 +168,9 @@ export function fitMultiLabel(caller: string, table: Variables, given: Tags, opt
       solver === 'eigen'
         ? { solution: solveByEigen(gram, transpose(moments), spectrumOf(setting)), converged: true, iterations: 1 }
         : solveByGradients(gram, transpose(moments), penaltyOf(setting), { tolerance, maxIterations });
-    const warnings = converged ? [] : [notConverged(caller, iterations, "Raise maxIterations, or use solver: 'eigen'.")];
+    const warnings = converged
+      ? []
+      : [notConverged(caller, iterations, "Raise maxIterations, or use solver: 'eigen'.")];
     return multiLabelClassifier({
       method: 'multiLabelLspc',
       tags,

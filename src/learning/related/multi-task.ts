@@ -63,12 +63,17 @@ function settingsOf(options: MultiTaskLspcOptions): Setting[] {
   const tied = options.similarity !== undefined || options.coupling !== undefined;
   const { method = tied ? 'pairwise' : 'shared' } = options;
   if (method === 'shared' ? tied : options.sharedRegularization !== undefined)
-    throw new MercerError('invalid-option', `${CALLER}: similarity and coupling belong to the method 'pairwise', and sharedRegularization to 'shared'. Pass those of one method.`);
+    throw new MercerError(
+      'invalid-option',
+      `${CALLER}: similarity and coupling belong to the method 'pairwise', and sharedRegularization to 'shared'. Pass those of one method.`,
+    );
   const ties =
     method === 'shared'
       ? (candidatesOf(options.sharedRegularization) ?? RIDGES).map((sharedRegularization) => ({ sharedRegularization }))
       : [options.coupling ?? COUPLINGS].flat().map((coupling) => ({ coupling }));
-  return (candidatesOf(options.regularization) ?? RIDGES).flatMap((regularization) => ties.map((tie) => ({ regularization, ...tie })));
+  return (candidatesOf(options.regularization) ?? RIDGES).flatMap((regularization) =>
+    ties.map((tie) => ({ regularization, ...tie })),
+  );
 }
 
 /** A task with no label has the shares of all the others together. */
@@ -84,7 +89,11 @@ function heldOutScore(products: Block, penalty: Block, data: Labelled, taskOf: I
   const targets = transpose(indicators(data));
   const residuals = leaveOneOutResiduals(taskGram(products, taskCovariance(penalty), taskOf), 1, targets);
   const tally = new Tally(data, {});
-  tally.add(clippedProbabilities(transpose(addScaled(scale(residuals, -1), 1, targets)), data.priors), range(taskOf.length), 'squared');
+  tally.add(
+    clippedProbabilities(transpose(addScaled(scale(residuals, -1), 1, targets)), data.priors),
+    range(taskOf.length),
+    'squared',
+  );
   return tally.score;
 }
 
@@ -96,30 +105,47 @@ function heldOutScore(products: Block, penalty: Block, data: Labelled, taskOf: I
  * const model = multiTaskLspc(X, labels, clinics);
  * model.predict(newRows, 'north');
  */
-export function multiTaskLspc(X: TableInput, labels: LabelsInput, tasks: ArrayLike<Label>, options?: MultiTaskLspcOptions): MultiTaskLspc {
+export function multiTaskLspc(
+  X: TableInput,
+  labels: LabelsInput,
+  tasks: ArrayLike<Label>,
+  options?: MultiTaskLspcOptions,
+): MultiTaskLspc {
   const given = readOptions(CALLER, options, multiTaskLspcRules);
   const table = refuseIdentifiers(readVariables(`${CALLER}: X`, X));
   const data = readLabelled(CALLER, table.rows, labels, {});
-  const { classes: names, codes } = requireClasses(`${CALLER}: tasks`, readLabels(`${CALLER}: tasks`, tasks, table.rows, 'refused'));
+  const { classes: names, codes } = requireClasses(
+    `${CALLER}: tasks`,
+    readLabels(`${CALLER}: tasks`, tasks, table.rows, 'refused'),
+  );
   const tasksOf = ({ rows }: Labelled): Int32Array => Int32Array.from(rows, (i) => codes[i]);
   const [settings, factors] = [settingsOf(given), penaltyFactorsOf(CALLER, names.length, 'task', given)];
   const { solver = data.rows.length <= DUAL_ROWS ? 'dual' : 'primal', tolerance = 1e-8, maxIterations = 1000 } = given;
   const random = new Random(given.seed);
   const rows = centreRows(CALLER, table.rows, data.rows, given.centres ?? CENTRES, random);
   const encoding = fitEncoding(table, (given.standardize ?? given.bandwidth === undefined) ? 'unit' : 'raw');
-  const system = solver === 'dual' ? data.rows.length * (3 * data.rows.length + 2 * rows.length) : 2 * names.length * rows.length ** 2;
+  const system =
+    solver === 'dual'
+      ? data.rows.length * (3 * data.rows.length + 2 * rows.length)
+      : 2 * names.length * rows.length ** 2;
   requireMemory(
-    table.rows * (2 * dimensionOf(encoding) + data.classes.length) + system + 5 * names.length * (names.length + data.classes.length * rows.length),
+    table.rows * (2 * dimensionOf(encoding) + data.classes.length) +
+      system +
+      5 * names.length * (names.length + data.classes.length * rows.length),
     `${CALLER} on ${count(table.rows, 'row')} with ${count(names.length, 'task')} and ${count(rows.length, 'centre')}`,
     solver === 'dual' ? "Use solver: 'primal'" : 'Use fewer centres',
   );
   return scope(() => {
     const points = encodePoints(encoding, table);
     const centres = gatherColumns(points, rows);
-    const similarity = given.similarity ? load(readSimilarity(CALLER, given.similarity, names.length, 'task')) : allocate(names.length, names.length).fill(1);
+    const similarity = given.similarity
+      ? load(readSimilarity(CALLER, given.similarity, names.length, 'task'))
+      : allocate(names.length, names.length).fill(1);
     const penaltyOf = ({ regularization, sharedRegularization, coupling = 0 }: Setting): Block => {
       const ridges = factors.map((factor) => factor * regularization);
-      return sharedRegularization ? sharedPenalty(ridges, sharedRegularization) : pairwisePenalty(ridges, coupling, similarity);
+      return sharedRegularization
+        ? sharedPenalty(ridges, sharedRegularization)
+        : pairwisePenalty(ridges, coupling, similarity);
     };
     const { bandwidth, setting, validation } = scope(() => {
       const sample = pickLabelled(data, stratifiedSample(data.codes, TUNING_ROWS, random));
@@ -130,10 +156,16 @@ export function multiTaskLspc(X: TableInput, labels: LabelsInput, tasks: ArrayLi
       });
     });
     const parts = rowsByCode(tasksOf(data), names.length).map((places) => pickLabelled(data, places));
-    const systemOf = (part: Labelled): ReturnType<typeof normalEquations> => normalEquations(ridgeProblem(points, centres, part.rows, indicators(part), bandwidth));
+    const systemOf = (part: Labelled): ReturnType<typeof normalEquations> =>
+      normalEquations(ridgeProblem(points, centres, part.rows, indicators(part), bandwidth));
     const { solution, converged, iterations } =
       solver === 'dual'
-        ? solveDual(featuresByBandwidth(points, centres, data.rows)(bandwidth), indicators(data), tasksOf(data), penaltyOf(setting))
+        ? solveDual(
+            featuresByBandwidth(points, centres, data.rows)(bandwidth),
+            indicators(data),
+            tasksOf(data),
+            penaltyOf(setting),
+          )
         : solvePrimal(parts.map(systemOf), penaltyOf(setting), { tolerance, maxIterations });
     const warnings = converged ? [] : [notConverged(CALLER, iterations, 'Raise maxIterations or tolerance.')];
     return multiTaskClassifier({

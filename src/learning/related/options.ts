@@ -3,7 +3,17 @@
 import type { RunOptions } from '../../core/diagnostics.js';
 import { count, MercerError } from '../../core/errors.js';
 import type { MatrixInput } from '../../core/input.js';
-import { either, flag, listOf, matrixRule, nonNegativeNumber, positiveNumber, type Rules, runRules, wholeNumber } from '../../core/options.js';
+import {
+  either,
+  flag,
+  listOf,
+  matrixRule,
+  nonNegativeNumber,
+  positiveNumber,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../../core/options.js';
 import type { Random } from '../../core/random.js';
 
 export interface RelatedOptions extends RunOptions {
@@ -47,13 +57,31 @@ export function sampleOf(rows: readonly number[], size: number, random: Random):
   return Array.from(random.spreadSample(rows.length, Math.min(size, rows.length)), (k) => rows[k]);
 }
 
-export function centreRows(caller: string, size: number, labelled: readonly number[], centres: number | readonly number[], random: Random): readonly number[] {
+export function centreRows(
+  caller: string,
+  size: number,
+  labelled: readonly number[],
+  centres: number | readonly number[],
+  random: Random,
+): readonly number[] {
   if (typeof centres === 'number') return sampleOf(labelled, centres, random);
   if (centres.every((row) => row < size)) return centres;
-  throw new MercerError('invalid-option', `${caller}: centres lists a row beyond the ${count(size, 'row')} of X. Count them from 0.`);
+  throw new MercerError(
+    'invalid-option',
+    `${caller}: centres lists a row beyond the ${count(size, 'row')} of X. Count them from 0.`,
+  );
 }
 
-export function penaltyFactorsOf(caller: string, size: number, unit: string, { penaltyFactors }: RelatedOptions): readonly number[] {
-  if (penaltyFactors === undefined || penaltyFactors.length === size) return penaltyFactors ?? new Array<number>(size).fill(1);
-  throw new MercerError('invalid-option', `${caller}: penaltyFactors has length ${String(penaltyFactors.length)}, for ${count(size, unit)}. Give each a factor.`);
+export function penaltyFactorsOf(
+  caller: string,
+  size: number,
+  unit: string,
+  { penaltyFactors }: RelatedOptions,
+): readonly number[] {
+  if (penaltyFactors === undefined || penaltyFactors.length === size)
+    return penaltyFactors ?? new Array<number>(size).fill(1);
+  throw new MercerError(
+    'invalid-option',
+    `${caller}: penaltyFactors has length ${String(penaltyFactors.length)}, for ${count(size, unit)}. Give each a factor.`,
+  );
 }

@@ -17,5 +17,9 @@ export function pairwisePenalty(ridges: readonly number[], coupling: number, sim
 export function sharedPenalty(own: readonly number[], shared: number): Block {
   const total = shared + sumOf(own);
   const similarity = allocate(own.length, own.length).fillWith((s, t) => own[s] * (own[t] / total));
-  return pairwisePenalty(own.map((ridge) => ridge * (shared / total)), 1, similarity);
+  return pairwisePenalty(
+    own.map((ridge) => ridge * (shared / total)),
+    1,
+    similarity,
+  );
 }

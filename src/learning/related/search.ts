@@ -10,7 +10,11 @@ import type { RelatedOptions } from './options.js';
 
 const WIDTHS = [2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16];
 
-export function bandwidthsOf(points: Block, { bandwidth }: Pick<RelatedOptions, 'bandwidth'>, random: Random): number[] {
+export function bandwidthsOf(
+  points: Block,
+  { bandwidth }: Pick<RelatedOptions, 'bandwidth'>,
+  random: Random,
+): number[] {
   const median = medianDistance(points, random);
   return candidatesOf(bandwidth) ?? WIDTHS.map((share) => share * median);
 }
@@ -37,7 +41,8 @@ export function search<Setting, Score extends { readonly loss: number }>(
     });
     reporter(options)('tuning', step + 1, bandwidths.length);
     for (const [k, validation] of scores.entries())
-      if (!best.validation || costOf(validation) < costOf(best.validation) - 1e-12) best = { bandwidth, setting: settings[k], validation };
+      if (!best.validation || costOf(validation) < costOf(best.validation) - 1e-12)
+        best = { bandwidth, setting: settings[k], validation };
     const loss = Math.min(...scores.map((score) => score.loss));
     if (options.bandwidth === undefined && step >= 2 && loss > 1.02 * leastLoss) break;
     leastLoss = Math.min(leastLoss, loss);

@@ -42,7 +42,12 @@ export function solveByEigen(gram: Block, moments: Block, penalty: Spectrum): Bl
 }
 
 /** Preconditioned by ΦΦᵀ plus the mean eigenvalue of C, since ΦΦᵀ alone can span fifteen orders of magnitude. */
-export function solveByGradients(gram: Block, moments: Block, penalty: Block, settings: SolverSettings): ReturnType<typeof conjugateGradients> {
+export function solveByGradients(
+  gram: Block,
+  moments: Block,
+  penalty: Block,
+  settings: SolverSettings,
+): ReturnType<typeof conjugateGradients> {
   let trace = 0;
   for (let t = 0; t < penalty.rows; t++) trace += penalty.get(t, t);
   const factor = factorWithRidge(gram, trace / penalty.rows);
@@ -61,7 +66,11 @@ export function heldOutScorer(features: Block, targets: Block): (penalty: Spectr
   return (penalty) => {
     const inverses = inverseSums(basis, penalty);
     const coefficients = multiplyHalves(timesHalves(penalty.vectors, moments), inverses);
-    const residuals = multiply(coefficients, projected, { into: timesHalves(penalty.vectors, targets), alpha: -1, beta: 1 });
+    const residuals = multiply(coefficients, projected, {
+      into: timesHalves(penalty.vectors, targets),
+      alpha: -1,
+      beta: 1,
+    });
     const spare = clamp(shiftScale(multiply(inverses, squares), -1, -1), 1e-12);
     for (const half of halvesOf(residuals)) divideEntries(half, spare);
     return addScaled(scale(timesHalves(penalty.vectors.T, residuals), -1), 1, targets);

@@ -41,7 +41,11 @@ export function solveDual(features: Block, targets: Block, taskOf: Int32Array, p
  * The system in all the coefficients, by conjugate gradients. Each task's own system is the preconditioner, so the
  * matrix of (tasks·centres)² entries is never formed.
  */
-export function solvePrimal(systems: readonly { gram: Block; moments: Block }[], penalty: Block, settings: SolverSettings): Solution {
+export function solvePrimal(
+  systems: readonly { gram: Block; moments: Block }[],
+  penalty: Block,
+  settings: SolverSettings,
+): Solution {
   const { rows: centres, cols: classes } = systems[0].moments;
   // A row for each task, with its classes side by side, lets C act by one product.
   const unfold = (block: Block, t: number): Block => allocate(classes, centres).write(block.row(t).read());
@@ -53,7 +57,9 @@ export function solvePrimal(systems: readonly { gram: Block; moments: Block }[],
     multiply(penalty, theta, { into, beta: 1 });
   };
   const precondition: Operator = (residual, into) =>
-    factors.forEach((factor, t) => scope(() => into.row(t).write(transpose(solveFactored(factor, transpose(unfold(residual, t)))).read())));
+    factors.forEach((factor, t) =>
+      scope(() => into.row(t).write(transpose(solveFactored(factor, transpose(unfold(residual, t)))).read())),
+    );
   const found = conjugateGradients(apply, wanted, { ...settings, precondition });
   return { ...found, solution: allocate(systems.length * classes, centres).write(found.solution.read()) };
 }

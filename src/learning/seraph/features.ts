@@ -48,7 +48,12 @@ export function featureCount(rows: number, encoding: Encoding, options: SeraphOp
   return usesRowSpace(rows, dimension, options) ? Math.min(rows, dimension) : dimension;
 }
 
-export function featureSpace(table: Variables, encoding: Encoding, options: SeraphOptions, random: Random): FeatureSpace {
+export function featureSpace(
+  table: Variables,
+  encoding: Encoding,
+  options: SeraphOptions,
+  random: Random,
+): FeatureSpace {
   let values = encodePoints(encoding, table);
   let through: LandmarkKernel | undefined;
   let basis: Block | undefined;
@@ -64,7 +69,10 @@ export function featureSpace(table: Variables, encoding: Encoding, options: Sera
       const gram = allocate(centres.cols, centres.cols);
       kernel.tile(centres, centres, gram);
       const spectrum = leadingEigen(gram, 1e-10);
-      basis = scaleRows(spectrum.vectors, spectrum.values.map((value) => 1 / Math.sqrt(value)));
+      basis = scaleRows(
+        spectrum.vectors,
+        spectrum.values.map((value) => 1 / Math.sqrt(value)),
+      );
     }
   } else if (usesRowSpace(table.rows, values.rows, options)) {
     const { values: sizes, left } = singularValueDecomposition(values);
@@ -72,7 +80,10 @@ export function featureSpace(table: Variables, encoding: Encoding, options: Sera
   }
   if (basis?.rows === 0) basis = undefined;
   if (!(largestMagnitude(values) < 1e30))
-    throw new MercerError('invalid-input', 'seraph: X is too large for its squared distances. Rescale it, or leave standardize on.');
+    throw new MercerError(
+      'invalid-input',
+      'seraph: X is too large for its squared distances. Rescale it, or leave standardize on.',
+    );
   return {
     points: basis ? multiply(values.T, basis.T) : transpose(values),
     mapOf: (weights) => ({

@@ -41,7 +41,11 @@ const ZERO_METRIC: Warning = {
   message: 'seraph found rank 0, so every distance is 0. Mark some pairs as dissimilar, or lower regularization.',
 };
 
-function termOf({ points, feature }: Problem, sample: PairSample & { readonly targets?: number[] }, weight: number): PairTerm {
+function termOf(
+  { points, feature }: Problem,
+  sample: PairSample & { readonly targets?: number[] },
+  weight: number,
+): PairTerm {
   const squares = feature === 'global' ? undefined : pairSquares(loadPairs(sample), points).read();
   // A local feature has no value for equal rows.
   const kept = squares ? keepPairs(sample, (_i, _j, k) => squares[k] > 1e-100) : sample;
@@ -68,16 +72,24 @@ function chooseRegularization(
   const unpenalised = { ...problem, penalty: zeros(problem.points.cols, problem.points.cols) };
   const lossOf = (regularization: number, fold: number): number => {
     const touches = (i: number, j: number): boolean => foldOf.get(i) === fold || foldOf.get(j) === fold;
-    const { root } = fit(keepPairs(marks, (i, j) => !touches(i, j)), regularization);
+    const { root } = fit(
+      keepPairs(marks, (i, j) => !touches(i, j)),
+      regularization,
+    );
     return -evaluate(unpenalised, [termOf(problem, keepPairs(marks, touches), 1)], root);
   };
-  return candidates[argMin(candidates.map((candidate) => sumOver(FOLDS, (fold) => scope(() => lossOf(candidate, fold)))))];
+  return candidates[
+    argMin(candidates.map((candidate) => sumOver(FOLDS, (fold) => scope(() => lossOf(candidate, fold)))))
+  ];
 }
 
 /** P = Λ^(1/2)·Vᵀ, longest row first. */
 function componentsOf(root: Block): { eigenvalues: Float64Array; components: Block } {
   const { values, vectors } = leadingEigen(multiplyByOwnTranspose(root.T), 1e-10);
-  scaleRows(vectors, values.map((value, k) => Math.sqrt(value) * dominantSign(vectors.view(k))));
+  scaleRows(
+    vectors,
+    values.map((value, k) => Math.sqrt(value) * dominantSign(vectors.view(k))),
+  );
   const components = values.length > 0 ? gatherRows(vectors, range(values.length).reverse()) : zeros(1, root.cols);
   return { eigenvalues: values.reverse(), components };
 }
@@ -85,7 +97,11 @@ function componentsOf(root: Block): { eigenvalues: Float64Array; components: Blo
 function refuseIdleOptions(options: SeraphOptions): void {
   const needs = { bandwidth: 'kernel', centres: 'kernel', kernelMap: 'kernel', similarity: 'manifoldWeight' };
   const idle = Object.entries(needs).find(([name, needed]) => name in options && !(needed in options));
-  if (idle) throw new MercerError('invalid-option', `seraph: ${idle[0]} has no effect without ${idle[1]}. Pass both, or neither.`);
+  if (idle)
+    throw new MercerError(
+      'invalid-option',
+      `seraph: ${idle[0]} has no effect without ${idle[1]}. Pass both, or neither.`,
+    );
 }
 
 /**
@@ -104,7 +120,9 @@ export function seraph(X: TableInput, labels: Supervision, options?: SeraphOptio
   const encoding = encodingOf(table, settings);
   const order = featureCount(table.rows, encoding, settings);
   requireMemory(
-    table.rows * (2 * dimensionOf(encoding) + 4 * order) + 10 * order ** 2 + 20 * Math.min(maxPairs, table.rows ** 2 / 2),
+    table.rows * (2 * dimensionOf(encoding) + 4 * order) +
+      10 * order ** 2 +
+      20 * Math.min(maxPairs, table.rows ** 2 / 2),
     `seraph on ${count(table.rows, 'row')} of ${count(order, 'feature')}`,
     'Use fewer columns, centres or maxPairs',
   );
@@ -112,7 +130,8 @@ export function seraph(X: TableInput, labels: Supervision, options?: SeraphOptio
   const [forMarks, forOthers, forFeatures, forFolds] = range(4).map((stream) => new Random(settings.seed, stream));
   const marks = readMarks(table.rows, labels, maxPairs, forMarks);
   const others = marks.others(settings.entropyWeight === 0 ? 0 : maxPairs, forOthers);
-  const entropyWeight = others.first.length === 0 ? 0 : (settings.entropyWeight ?? marks.population / others.population);
+  const entropyWeight =
+    others.first.length === 0 ? 0 : (settings.entropyWeight ?? marks.population / others.population);
   const schedule: Schedule = { method, rounds, steps, report: reporter(settings) };
   return scope(() => {
     const { points, mapOf } = featureSpace(table, encoding, settings, forFeatures);

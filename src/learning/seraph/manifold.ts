@@ -23,7 +23,12 @@ function neighbourLaplacianTimes(points: Block): Block {
   const [first, second]: number[][] = [[], []];
   for (let i = 0; i < rows; i++)
     for (let k = indptr[i]; k < indptr[i + 1]; k++) if (indices[k] < i) second[first.push(i) - 1] = indices[k];
-  return addPairLaplacian(loadPairs({ first, second }), allocate(1, first.length).fill(1), points, zeros(rows, points.cols));
+  return addPairLaplacian(
+    loadPairs({ first, second }),
+    allocate(1, first.length).fill(1),
+    points,
+    zeros(rows, points.cols),
+  );
 }
 
 /** ω·XᵀLX. */

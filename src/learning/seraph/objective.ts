@@ -28,7 +28,13 @@ export interface Problem {
   readonly penalty: Block;
 }
 
-export function loadPairs({ first, second }: { readonly first: readonly number[]; readonly second: readonly number[] }): Block {
+export function loadPairs({
+  first,
+  second,
+}: {
+  readonly first: readonly number[];
+  readonly second: readonly number[];
+}): Block {
   const pairs = allocate(2, first.length);
   pairs.view(0).set(first);
   pairs.view(1).set(second);
@@ -57,7 +63,9 @@ export function evaluate(problem: Problem, terms: readonly PairTerm[], root: Blo
         value += weight * (dot(targets ?? p, z) - logSums);
         if (!pulls) return;
         // Minus the derivative in z: p − t, or z·p·(p − 1).
-        const slopes = targets ? addScaled(p, -1, targets) : multiplyEntries(multiplyEntries(z, p), shiftScale(p, -1, 1));
+        const slopes = targets
+          ? addScaled(p, -1, targets)
+          : multiplyEntries(multiplyEntries(z, p), shiftScale(p, -1, 1));
         if (units) divideEntries(slopes, units);
         if (problem.feature === 'local') divideEntries(slopes, clamp(scale(features, 2), 1e-8));
         addPairLaplacian(pairs, scale(slopes, weight), points, pulls);

@@ -1,6 +1,18 @@
 import type { RunOptions } from '../../core/diagnostics.js';
 import type { MatrixInput } from '../../core/input.js';
-import { either, flag, listOf, matrixRule, nonNegativeNumber, oneOf, positiveNumber, type Rule, type Rules, runRules, wholeNumber } from '../../core/options.js';
+import {
+  either,
+  flag,
+  listOf,
+  matrixRule,
+  nonNegativeNumber,
+  oneOf,
+  positiveNumber,
+  type Rule,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../../core/options.js';
 import { PAIR_FEATURES, type PairFeature } from '../../models/metric.js';
 import { kernelRule, type KernelFunction } from '../../numerics/kernel/kernels.js';
 

@@ -59,10 +59,22 @@ export function keepPairs<Sample extends PairSample & { readonly targets?: numbe
   const kept = range(first.length).filter((k) => keeps(first[k], second[k], k));
   const pick = (values: number[]): number[] => kept.map((k) => values[k]);
   const share = kept.length / (first.length || 1);
-  return { ...sample, first: pick(first), second: pick(second), targets: targets && pick(targets), population: population * share };
+  return {
+    ...sample,
+    first: pick(first),
+    second: pick(second),
+    targets: targets && pick(targets),
+    population: population * share,
+  };
 }
 
-function fromRows(size: number, labelled: readonly number[], target: (i: number, j: number) => number, most: number, random: Random): Marks {
+function fromRows(
+  size: number,
+  labelled: readonly number[],
+  target: (i: number, j: number) => number,
+  most: number,
+  random: Random,
+): Marks {
   const marked = samplePairs(labelled, 0, most, random);
   const known = new Set(labelled);
   // With the labelled rows first, their pairs take the first numbers.
@@ -76,11 +88,18 @@ function fromRows(size: number, labelled: readonly number[], target: (i: number,
 
 function readPairList(name: string, input: unknown, size: number): number[] {
   if (!Array.isArray(input))
-    throw new MercerError('invalid-input', `seraph: ${name} is ${describeValue(input)}. Pass an array of pairs of rows, such as [[0, 5]].`);
+    throw new MercerError(
+      'invalid-input',
+      `seraph: ${name} is ${describeValue(input)}. Pass an array of pairs of rows, such as [[0, 5]].`,
+    );
   return Array.from(input, (pair: unknown, k) => {
     const ends = isList(pair) ? Array.from(pair) : [];
-    const refuse = (problem: string): MercerError => new MercerError('invalid-input', `seraph: ${name}[${String(k)}] ${problem}`);
-    if (ends.length !== 2 || !ends.every((end) => Number.isInteger(end) && (end as number) >= 0 && (end as number) < size))
+    const refuse = (problem: string): MercerError =>
+      new MercerError('invalid-input', `seraph: ${name}[${String(k)}] ${problem}`);
+    if (
+      ends.length !== 2 ||
+      !ends.every((end) => Number.isInteger(end) && (end as number) >= 0 && (end as number) < size)
+    )
       throw refuse(`is no pair among the ${count(size, 'row')} of X. Pass two whole numbers, counted from 0.`);
     const [j, i] = (ends as number[]).sort((a, b) => a - b);
     if (i === j) throw refuse(`pairs row ${String(i)} with itself. Remove it.`);
@@ -91,11 +110,17 @@ function readPairList(name: string, input: unknown, size: number): number[] {
 function fromPairs(size: number, given: Record<string, unknown>): Marks {
   const { similar = [], dissimilar = [], ...rest } = given;
   if (Object.keys(rest).length > 0)
-    throw new MercerError('invalid-input', `seraph: the pairs have a member named ${describeValue(Object.keys(rest)[0])}. Pass { similar, dissimilar }.`);
+    throw new MercerError(
+      'invalid-input',
+      `seraph: the pairs have a member named ${describeValue(Object.keys(rest)[0])}. Pass { similar, dissimilar }.`,
+    );
   const targets = new Map(readPairList('similar', similar, size).map((index) => [index, 1]));
   for (const index of readPairList('dissimilar', dissimilar, size)) {
     if (targets.get(index) === 1)
-      throw new MercerError('invalid-input', `seraph: rows ${pairAt(index).reverse().join(' and ')} are marked both similar and dissimilar. Remove one of the marks.`);
+      throw new MercerError(
+        'invalid-input',
+        `seraph: rows ${pairAt(index).reverse().join(' and ')} are marked both similar and dissimilar. Remove one of the marks.`,
+      );
     targets.set(index, 0);
   }
   const pairs = [...targets.keys()].map(pairAt);
@@ -114,7 +139,8 @@ function fromPairs(size: number, given: Record<string, unknown>): Marks {
 /** Section 3.2.2: the target is the cosine of the two rows' tags. Two rows with no tag are alike. */
 function fromTags(size: number, input: unknown, most: number, random: Random): Marks {
   const { tags, marks, complete } = readTags('seraph: labels', input, size);
-  const shared = (i: number, j: number): number => sumOver(tags.length, (t) => marks[i * tags.length + t] * marks[j * tags.length + t]);
+  const shared = (i: number, j: number): number =>
+    sumOver(tags.length, (t) => marks[i * tags.length + t] * marks[j * tags.length + t]);
   const sizes = range(size).map((i) => shared(i, i));
   const cosine = (i: number, j: number): number =>
     sizes[i] * sizes[j] > 0 ? shared(i, j) / Math.sqrt(sizes[i] * sizes[j]) : Number(sizes[i] === sizes[j]);
@@ -129,7 +155,12 @@ function fromLabels(size: number, input: unknown, most: number, random: Random):
 
 export function readMarks(size: number, input: unknown, most: number, random: Random): Marks {
   const marks =
-    isRecord(input) && !('rows' in input) ? fromPairs(size, input) : (hasTags(input) ? fromTags : fromLabels)(size, input, most, random);
+    isRecord(input) && !('rows' in input)
+      ? fromPairs(size, input)
+      : (hasTags(input) ? fromTags : fromLabels)(size, input, most, random);
   if (marks.first.length > 0) return marks;
-  throw new MercerError('degenerate-data', 'seraph: no pair is marked. Label at least two rows, or pass { similar, dissimilar }.');
+  throw new MercerError(
+    'degenerate-data',
+    'seraph: no pair is marked. Label at least two rows, or pass { similar, dissimilar }.',
+  );
 }

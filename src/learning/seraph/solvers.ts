@@ -30,11 +30,21 @@ export interface Unmarked {
 function projectedRoot(a: Block): Block {
   mirrorUpper(a);
   const { values, vectors } = symmetricEigen(a);
-  return scaleRows(vectors, values.map((value) => Math.sqrt(Math.max(0, value))));
+  return scaleRows(
+    vectors,
+    values.map((value) => Math.sqrt(Math.max(0, value))),
+  );
 }
 
 /** Moves `root` uphill, and returns the count of steps that it took. Up to `doublings` may lengthen the thesis's step. */
-export function ascend(problem: Problem, terms: readonly PairTerm[], root: Block, steps: number, doublings = 0, onStep?: (step: number) => void): number {
+export function ascend(
+  problem: Problem,
+  terms: readonly PairTerm[],
+  root: Block,
+  steps: number,
+  doublings = 0,
+  onStep?: (step: number) => void,
+): number {
   return scope(() => {
     const gradient = allocate(root.rows, root.cols);
     // Near a maximum most lengths fail, so the search starts within a few halvings of the last that did not.
@@ -48,20 +58,27 @@ export function ascend(problem: Problem, terms: readonly PairTerm[], root: Block
         const trial = projectedRoot(addScaled(multiplyByOwnTranspose(root.T), length, gradient));
         return evaluate(problem, terms, trial) > value && Boolean(root.assign(trial));
       };
-      for (halvings = Math.max(-doublings, halvings - 3); !scope(rises); ) if (++halvings === HALVINGS) return k - 1;
+      for (halvings = Math.max(-doublings, halvings - 3); !scope(rises);) if (++halvings === HALVINGS) return k - 1;
       onStep?.(k);
     }
     return steps;
   });
 }
 
-export function solveMetric(problem: Problem, marked: PairTerm, unmarked: Unmarked | undefined, schedule: Schedule): { root: Block; iterations: number; objective: number } {
+export function solveMetric(
+  problem: Problem,
+  marked: PairTerm,
+  unmarked: Unmarked | undefined,
+  schedule: Schedule,
+): { root: Block; iterations: number; objective: number } {
   const { method, rounds, steps, report } = schedule;
   const order = problem.points.cols;
   const root = scale(identity(order), Math.sqrt(order / (order + 1)));
   const terms = unmarked ? [marked, unmarked.term] : [marked];
   if (method === 'direct') {
-    const iterations = ascend(problem, terms, root, steps, DIRECT_DOUBLINGS, (step) => report('learning the metric', step, steps));
+    const iterations = ascend(problem, terms, root, steps, DIRECT_DOUBLINGS, (step) =>
+      report('learning the metric', step, steps),
+    );
     return { root, iterations, objective: evaluate(problem, terms, root) };
   }
   // Every unmarked pair starts as dissimilar.

@@ -45,9 +45,13 @@ export interface SmirBound {
 
 function kernelOf(model: Classifier): LandmarkKernel {
   const fields: unknown = model;
-  const through = isRecord(fields) && fields.method === 'smir' && fields.scaled === false ? model.map.through : undefined;
+  const through =
+    isRecord(fields) && fields.method === 'smir' && fields.scaled === false ? model.map.through : undefined;
   if (through && model.classes.length === 2 && dependsOnDistance(through.kernel)) return through;
-  throw new MercerError('invalid-model', "smirBound: the bound holds for two classes, unscaled scores and a named kernel. Fit smir on two classes with priors: 'none'.");
+  throw new MercerError(
+    'invalid-model',
+    "smirBound: the bound holds for two classes, unscaled scores and a named kernel. Fit smir on two classes with priors: 'none'.",
+  );
 }
 
 /**
@@ -57,14 +61,22 @@ function kernelOf(model: Classifier): LandmarkKernel {
  * @example
  * const { bound } = smirBound(smir(X, labels, { priors: 'none' }), X, labels);
  */
-export function smirBound(model: Classifier, X: TableInput, labels: LabelsInput, options?: SmirBoundOptions): SmirBound {
+export function smirBound(
+  model: Classifier,
+  X: TableInput,
+  labels: LabelsInput,
+  options?: SmirBoundOptions,
+): SmirBound {
   const { margin = 1, level = 0.05, targetError = 0 } = readOptions('smirBound', options, smirBoundRules);
   const through = kernelOf(model);
   const table = readVariablesFor('smirBound: X', X, model.map.encoding);
   const { classes, codes } = readLabels('smirBound: labels', labels, table.rows, 'allowed');
   const stranger = classes.find((label) => !model.classes.includes(label));
   if (stranger !== undefined || classes.length === 0)
-    throw new MercerError('invalid-input', `smirBound: labels has ${stranger === undefined ? 'no label' : describeValue(stranger)}. Label some rows with the model's classes.`);
+    throw new MercerError(
+      'invalid-input',
+      `smirBound: labels has ${stranger === undefined ? 'no label' : describeValue(stranger)}. Label some rows with the model's classes.`,
+    );
   // The fit is linear in the targets, so the fit to ±1 is the difference of the two classes' fits.
   const first = model.map.weights.row(0);
   const beta = model.map.weights.row(1).map((weight, b) => weight - first[b]);
@@ -72,7 +84,11 @@ export function smirBound(model: Classifier, X: TableInput, labels: LabelsInput,
   const decisions = mapView('smirBound: X', binary, table).data;
   const norm = scope(() => {
     const kernel = makeKernel('smirBound', through.kernel, through);
-    const [centres, weights, image] = [kernel.prepare(loadTransposed(through.landmarks)), loadVector(beta), loadVector(beta)];
+    const [centres, weights, image] = [
+      kernel.prepare(loadTransposed(through.landmarks)),
+      loadVector(beta),
+      loadVector(beta),
+    ];
     kernel.times(centres, centres, weights, image);
     return Math.sqrt(Math.max(0, dot(weights, image)));
   });
@@ -80,7 +96,20 @@ export function smirBound(model: Classifier, X: TableInput, labels: LabelsInput,
   const signed = rows.map((i) => (classes[codes[i]] === model.classes[1] ? decisions[i] : -decisions[i]));
   const marginLoss = sumOver(rows.length, (k) => Math.min(1, Math.max(0, 1 - signed[k] / margin))) / rows.length;
   const spread = Math.min(3, 1 + (4 * sumOf(beta.map(Math.abs))) / margin) * Math.sqrt(Math.log(2 / level) / 2);
-  const [complexity, deviation] = requireFinite('smirBound', Float64Array.of((2 * norm) / margin, spread)).map((term) => term / Math.sqrt(rows.length));
-  const labelsNeeded = targetError > marginLoss ? Math.ceil(rows.length * ((complexity + deviation) / (targetError - marginLoss)) ** 2) : undefined;
-  return Object.freeze({ bound: marginLoss + complexity + deviation, marginLoss, complexity, deviation, norm, decisions, labelsNeeded });
+  const [complexity, deviation] = requireFinite('smirBound', Float64Array.of((2 * norm) / margin, spread)).map(
+    (term) => term / Math.sqrt(rows.length),
+  );
+  const labelsNeeded =
+    targetError > marginLoss
+      ? Math.ceil(rows.length * ((complexity + deviation) / (targetError - marginLoss)) ** 2)
+      : undefined;
+  return Object.freeze({
+    bound: marginLoss + complexity + deviation,
+    marginLoss,
+    complexity,
+    deviation,
+    norm,
+    decisions,
+    labelsNeeded,
+  });
 }

@@ -32,7 +32,10 @@ function kernelValues(kernel: Kernel, a: Block, b: Block): Block {
   kernel.tile(a, b, values);
   const { least, greatest } = extremes(values);
   if (least >= 0) return clamp(values, 1e-100 * greatest);
-  throw new MercerError('invalid-option', "smir: the kernel has negative values, so the problem is not convex. Use one that has none, such as 'gaussian'.");
+  throw new MercerError(
+    'invalid-option',
+    "smir: the kernel has negative values, so the problem is not convex. Use one that has none, such as 'gaussian'.",
+  );
 }
 
 function spectrumOf(gram: Block, cutoff: number): { values: Float64Array; vectors: Block } {
@@ -54,8 +57,10 @@ export const exactForm: FormMaker = (kernel, points) => {
   const rotation = multiplyRows(smooth.vectors, loadVector(factors));
   return {
     roughness: slack(smooth.values),
-    featuresAt: (rows) => multiply(rotation, multiply(vectors.T, scaleRows(gatherColumns(vectors, rows), powers(values, 0.5)))),
-    weightsOf: (coefficients) => multiply(vectors.T, scaleRows(multiply(vectors, multiply(rotation.T, coefficients)), powers(values, -0.5))),
+    featuresAt: (rows) =>
+      multiply(rotation, multiply(vectors.T, scaleRows(gatherColumns(vectors, rows), powers(values, 0.5)))),
+    weightsOf: (coefficients) =>
+      multiply(vectors.T, scaleRows(multiply(vectors, multiply(rotation.T, coefficients)), powers(values, -0.5))),
     masses,
   };
 };

@@ -37,7 +37,11 @@ export interface Smir extends Classifier, SmirSettings {
 }
 
 const FORMS = { exact: exactForm, 'low-rank': lowRankForm, plain: plainForm };
-const GRID = { widths: [1 / 15, 1 / 10, 1 / 5, 1 / 2, 1], weights: [1e-7, 1e-3, 0.1, 10, 1e3], ridges: [1e-10, 1e-8, 1e-6, 1e-4, 1e-2] };
+const GRID = {
+  widths: [1 / 15, 1 / 10, 1 / 5, 1 / 2, 1],
+  weights: [1e-7, 1e-3, 0.1, 10, 1e3],
+  ridges: [1e-10, 1e-8, 1e-6, 1e-4, 1e-2],
+};
 const UNTUNED = { widths: [1 / 2], weights: [0.1], ridges: [1e-4] };
 const EXACT_ROWS = 600;
 const CENTRES = 300;
@@ -54,7 +58,10 @@ function sharesOf({ classes, priors }: Labelled, given: SmirOptions['priors'] = 
   if (given === 'none') return undefined;
   if (typeof given === 'string') return given === 'labelled' ? priors : priors.map(() => 1 / classes.length);
   if (given.length === classes.length) return Float64Array.from(given, (share) => share / sumOf(given));
-  throw new MercerError('invalid-option', `smir: priors has length ${String(given.length)}, for ${String(classes.length)} classes. Give each a share, in ascending order of the classes.`);
+  throw new MercerError(
+    'invalid-option',
+    `smir: priors has length ${String(given.length)}, for ${String(classes.length)} classes. Give each a share, in ascending order of the classes.`,
+  );
 }
 
 function examplesOf(form: Form, data: Labelled): Examples {
@@ -84,7 +91,12 @@ function leaveOneOut({ data }: Task): Validator {
 function twoFolds(task: Task, random: Random): Validator {
   const { data, shares } = task;
   const foldOf = stratifiedFolds(data.codes, 2, random);
-  const halves = range(2).map((fold) => pickLabelled(data, range(foldOf.length).filter((k) => foldOf[k] === fold)));
+  const halves = range(2).map((fold) =>
+    pickLabelled(
+      data,
+      range(foldOf.length).filter((k) => foldOf[k] === fold),
+    ),
+  );
   return (form) => {
     const examples = halves.map((half) => examplesOf(form, half));
     const errors = (gains: Float64Array, fold: number): number => {
@@ -98,14 +110,27 @@ function twoFolds(task: Task, random: Random): Validator {
   };
 }
 
-function select(task: Task, median: number, formAt: (bandwidth: number) => Form, options: SmirOptions, random: Random): SmirSettings & Pick<Smir, 'heldOutLoss'> {
+function select(
+  task: Task,
+  median: number,
+  formAt: (bandwidth: number) => Form,
+  options: SmirOptions,
+  random: Random,
+): SmirSettings & Pick<Smir, 'heldOutLoss'> {
   const { classes, codes } = task.data;
   // With one label for each class, a held-out row has nothing to be predicted from.
   const { selection = codes.length > classes.length ? 'leave-one-out' : 'none' } = options;
   const grid = selection === 'none' ? UNTUNED : GRID;
   const bandwidths = [options.bandwidth ?? grid.widths.map((share) => share * median)].flat();
-  const [weights, ridges] = [[options.informationWeight ?? grid.weights].flat(), [options.regularization ?? grid.ridges].flat()];
-  let best: ReturnType<typeof select> = { bandwidth: bandwidths[0], informationWeight: weights[0], regularization: ridges[0] };
+  const [weights, ridges] = [
+    [options.informationWeight ?? grid.weights].flat(),
+    [options.regularization ?? grid.ridges].flat(),
+  ];
+  let best: ReturnType<typeof select> = {
+    bandwidth: bandwidths[0],
+    informationWeight: weights[0],
+    regularization: ridges[0],
+  };
   if (bandwidths.length * weights.length * ridges.length === 1) return best;
   const sample = { ...task, data: pickLabelled(task.data, stratifiedSample(codes, TUNING_LABELS, random)) };
   const validator = selection === 'two-fold' ? twoFolds(sample, random) : leaveOneOut(sample);
@@ -117,7 +142,8 @@ function select(task: Task, median: number, formAt: (bandwidth: number) => Form,
         for (const regularization of ridges) {
           const gains = gainsOf(form.roughness, (informationWeight * classes.length) / task.rows, regularization);
           const heldOutLoss = scope(() => lossOf(gains));
-          if (heldOutLoss < (best.heldOutLoss ?? Infinity)) best = { bandwidth, informationWeight, regularization, heldOutLoss };
+          if (heldOutLoss < (best.heldOutLoss ?? Infinity))
+            best = { bandwidth, informationWeight, regularization, heldOutLoss };
         }
       }
     });
@@ -145,11 +171,14 @@ export function smir(X: TableInput, labels: LabelsInput, options?: SmirOptions):
   const table = refuseIdentifiers(readVariables('smir: X', X));
   const data = readLabelled('smir', table.rows, labels, {});
   const task = { rows: table.rows, data, shares: sharesOf(data, settings.priors) };
-  const { method = table.rows > EXACT_ROWS || settings.centres ? 'low-rank' : 'exact', kernel: name = 'gaussian' } = settings;
+  const { method = table.rows > EXACT_ROWS || settings.centres ? 'low-rank' : 'exact', kernel: name = 'gaussian' } =
+    settings;
   const size = method === 'low-rank' ? Math.min(table.rows, settings.centres ?? CENTRES) : table.rows;
   const encoding = fitEncoding(table, (settings.standardize ?? settings.bandwidth === undefined) ? 'unit' : 'raw');
   requireMemory(
-    3 * table.rows * dimensionOf(encoding) + size * (method === 'low-rank' ? 16 * size + 2 * TILE : 5 * size) + 3 * size * data.rows.length,
+    3 * table.rows * dimensionOf(encoding) +
+      size * (method === 'low-rank' ? 16 * size + 2 * TILE : 5 * size) +
+      3 * size * data.rows.length,
     `smir on ${count(table.rows, 'row')}`,
     method === 'low-rank' ? 'Use fewer centres' : "Use method: 'low-rank'",
   );
@@ -163,7 +192,11 @@ export function smir(X: TableInput, labels: LabelsInput, options?: SmirOptions):
     };
     const chosen = select(task, medianDistance(points, random), formAt, settings, random);
     const form = formAt(chosen.bandwidth);
-    const gains = gainsOf(form.roughness, (chosen.informationWeight * data.classes.length) / table.rows, chosen.regularization);
+    const gains = gainsOf(
+      form.roughness,
+      (chosen.informationWeight * data.classes.length) / table.rows,
+      chosen.regularization,
+    );
     const weights = form.weightsOf(coefficientsOf(examplesOf(form, data), gains));
     const landmarks = new Matrix(centres.cols, centres.rows, readTransposed(centres));
     return classifier({

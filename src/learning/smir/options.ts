@@ -1,5 +1,15 @@
 import type { RunOptions } from '../../core/diagnostics.js';
-import { either, flag, listOf, nonNegativeNumber, oneOf, positiveNumber, type Rules, runRules, wholeNumber } from '../../core/options.js';
+import {
+  either,
+  flag,
+  listOf,
+  nonNegativeNumber,
+  oneOf,
+  positiveNumber,
+  type Rules,
+  runRules,
+  wholeNumber,
+} from '../../core/options.js';
 import { type KernelFunction, kernelRule } from '../../numerics/kernel/kernels.js';
 
 export interface SmirOptions extends RunOptions {

@@ -24,7 +24,9 @@ export function coefficientsOf({ features, targets }: Examples, gains: Float64Ar
   const scaled = scaleRows(clone(features), gains);
   const dual = scaled.cols <= scaled.rows;
   const factor = factorWithRidge(multiplyByOwnTranspose(dual ? scaled.T : scaled), scaled.cols);
-  const solution = dual ? multiply(scaled, solveFactored(factor, clone(targets))) : solveFactored(factor, multiply(scaled, targets));
+  const solution = dual
+    ? multiply(scaled, solveFactored(factor, clone(targets)))
+    : solveFactored(factor, multiply(scaled, targets));
   return scaleRows(solution, gains);
 }
 
@@ -35,5 +37,8 @@ export function heldOutResiduals({ features, targets }: Examples, gains: Float64
   const white = solveTriangularInPlace(factorWithRidge(multiplyByOwnTranspose(scaled), scaled.cols).T, 'upper', scaled);
   const residuals = multiply(white.T, multiply(white, targets), { into: clone(targets), alpha: -1, beta: 1 });
   const leverages = columnSums(multiplyEntries(white, white)).read();
-  return scaleRows(residuals, leverages.map((leverage) => 1 / Math.max(1e-12, 1 - leverage)));
+  return scaleRows(
+    residuals,
+    leverages.map((leverage) => 1 / Math.max(1e-12, 1 - leverage)),
+  );
 }

@@ -32,7 +32,8 @@ function restoreMetric(fields: Fields): Metric {
 function restoreMultiLabel(fields: Fields): MultiLabelClassifier {
   const tags = listAt(fields.tags, 'model.tags', labelAt);
   const priors = vectorAt(fields.priors, 'model.priors', tags.length);
-  if (tags.length === 0 || priors.some((prior) => prior < 0 || prior > 1)) throw new Flaw('model.priors are not shares');
+  if (tags.length === 0 || priors.some((prior) => prior < 0 || prior > 1))
+    throw new Flaw('model.priors are not shares');
   const form = choiceAt(fields.form, 'model.form', TAG_FORMS);
   const map = featureMapAt(fields.map, 'model.map', 2 * tags.length);
   return multiLabelClassifier({ ...fittedFields(fields), tags, form, priors, map });
@@ -41,7 +42,10 @@ function restoreMultiLabel(fields: Fields): MultiLabelClassifier {
 function restoreMultiTask(fields: Fields): MultiTaskClassifier {
   const [classes, tasks] = ['classes', 'tasks'].map((name) => listAt(fields[name], `model.${name}`, labelAt));
   const priors = matrixAt(fields.priors, 'model.priors', { rows: tasks.length, cols: classes.length });
-  if (priors.data.some((prior) => prior < 0) || range(priors.rows).some((t) => Math.abs(sumOf(priors.row(t)) - 1) > 1e-9))
+  if (
+    priors.data.some((prior) => prior < 0) ||
+    range(priors.rows).some((t) => Math.abs(sumOf(priors.row(t)) - 1) > 1e-9)
+  )
     throw new Flaw('model.priors are not shares that sum to 1');
   const map = featureMapAt(fields.map, 'model.map', tasks.length * classes.length);
   return multiTaskClassifier({ ...fittedFields(fields), classes, tasks, priors, map });

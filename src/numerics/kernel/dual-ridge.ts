@@ -21,5 +21,8 @@ export function leaveOneOutResiduals(gram: Block, ridge: number, targets: Block)
   }
   const solution = multiply(root.T, multiply(root, targets));
   const diagonal = columnSums(multiplyEntries(root, root)).read();
-  return scaleRows(solution, diagonal.map((entry) => 1 / entry));
+  return scaleRows(
+    solution,
+    diagonal.map((entry) => 1 / entry),
+  );
 }

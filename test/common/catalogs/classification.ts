@@ -31,10 +31,20 @@ const SMALL_GRID = { regularization: [1, 0.01], centres: 12 };
 
 export const CATALOG = [
   entry('seraph', seraphRules, [FEW], BRIEF),
-  entry('seraph', seraphRules, [TAGS], { ...BRIEF, kernel: 'gaussian', centres: 6, feature: 'local', manifoldWeight: 0.01 }),
+  entry('seraph', seraphRules, [TAGS], {
+    ...BRIEF,
+    kernel: 'gaussian',
+    centres: 6,
+    feature: 'local',
+    manifoldWeight: 0.01,
+  }),
   entry('smir', smirRules, [FEW], { informationWeight: [0.1, 10], regularization: 1e-4 }),
   entry('smir', smirRules, [FEW], { ...SMALL_GRID, informationWeight: 1, selection: 'two-fold' }),
-  entry('multiTaskLspc', multiTaskLspcRules, [LABELS, TASKS], { ...SMALL_GRID, sharedRegularization: 1, solver: 'primal' }),
+  entry('multiTaskLspc', multiTaskLspcRules, [LABELS, TASKS], {
+    ...SMALL_GRID,
+    sharedRegularization: 1,
+    solver: 'primal',
+  }),
   entry('multiLabelLspc', multiLabelLspcRules, [TAGS], { ...SMALL_GRID, coupling: 1, solver: 'conjugate-gradients' }),
   entry('classify', classifyRules, [FEW]),
   entry('classify', classifyRules, [TAGS], { method: 'multiLabelLspc' }),
@@ -43,7 +53,12 @@ export const CATALOG = [
 export const TESTED_ELSEWHERE = { smirBound: 'learning' };
 
 export const OUTPUTS = {
-  metric: (model, X) => [model.transform(X), model.distance(X, [...X].reverse()), model.similarity(X, [...X].reverse()), model.matrix()],
+  metric: (model, X) => [
+    model.transform(X),
+    model.distance(X, [...X].reverse()),
+    model.similarity(X, [...X].reverse()),
+    model.matrix(),
+  ],
   'multi-label-classifier': (model, X) => [model.predict(X), model.probabilities(X)],
   'multi-task-classifier': (model, X) => [model.predict(X, 0), model.probabilities(X, TASKS)],
 };
