@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { count, MercerError, quote } from '../../core/errors.js';
 import { range } from '../../core/lists.js';
 import type { Label } from '../../core/variables.js';
-import { columnWithGaps, labelsIn, tagLists, tagRows } from '../../io/labels.js';
 import { type Column, describeColumn, type Table } from '../../io/table.js';
 import { chooseVariables, REST, type VariableChoice } from '../../io/variables.js';
 import type { Series } from '../../plot/axis.js';
@@ -27,6 +26,7 @@ import {
   type TaskFlags,
 } from '../task.js';
 import { alignColumns } from '../terminal.js';
+import { columnWithGaps, labelsIn, tagLists, tagRows } from './labels.js';
 import { plotClasses } from './plot.js';
 import { plotCounts, probabilityColumns } from './uses.js';
 
@@ -47,7 +47,7 @@ function chooseColumns(table: Table, flags: Flags): VariableChoice {
       '--separator needs some text, and one column of lists in --target. Name one, or leave --separator out.',
     );
   // Labels may have gaps, so each is stood in for by a complete column, and the table's own checks pass over it.
-  const standIns = targets.map(({ name, position }): Column => ({ name, position, kind: 'number', values: [] }));
+  const standIns = targets.map(({ name, position }): Column => ({ name, position, kind: 'number', values: new Float64Array(table.rows) }));
   const columns = table.columns.map((column) => standIns[targets.indexOf(column)] ?? column);
   const choice = chooseVariables({ ...table, columns }, flags, { '--columns': REST, '--target': standIns });
   const guess = flags.target ? [] : [`Took ${describeColumn(targets[0])} as the labels: it alone has empty cells.`];
