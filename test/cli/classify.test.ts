@@ -41,6 +41,15 @@ it('fills empty cells, keeps the names of classes as text, and saves a model tha
   expect(json('apply model.json in.csv').labels).toEqual(list(60, (i) => names[i % 2]));
 });
 
+it('drops rows with a missing measurement, not those without a label, and keeps its output in step', () => {
+  const text = csv('x,y,z,kind', 40, (i) => (i < 4 ? 10 * (i % 2) : '')).split('\n');
+  text[10] = '0,,0,';
+  const { json, read } = folderWith(text.join('\n'));
+  const { labels } = json('classify in.csv --target kind --missing drop --out out.csv');
+  expect(labels).toEqual(list(40, (i) => (i === 9 ? null : 10 * (i % 2))));
+  expect(read('out.csv').trimEnd().split('\n')).toHaveLength(41);
+});
+
 it('finds labels that begin far down the file', () => {
   const { json } = folderWith(csv('x,y,z,kind', 1300, (i) => (i < 1296 ? '' : ['cat', 'dog'][i % 2])));
   expect(json('classify in.csv --target kind --method lspc').labels).toEqual(list(1300, (i) => ['cat', 'dog'][i % 2]));

@@ -47,7 +47,12 @@ function chooseColumns(table: Table, flags: Flags): VariableChoice {
       '--separator needs some text, and one column of lists in --target. Name one, or leave --separator out.',
     );
   // Labels may have gaps, so each is stood in for by a complete column, and the table's own checks pass over it.
-  const standIns = targets.map(({ name, position }): Column => ({ name, position, kind: 'number', values: new Float64Array(table.rows) }));
+  const standIns = targets.map(({ name, position }): Column => ({
+    name,
+    position,
+    kind: 'number',
+    values: new Float64Array(table.rows),
+  }));
   const columns = table.columns.map((column) => standIns[targets.indexOf(column)] ?? column);
   const choice = chooseVariables({ ...table, columns }, flags, { '--columns': REST, '--target': standIns });
   const guess = flags.target ? [] : [`Took ${describeColumn(targets[0])} as the labels: it alone has empty cells.`];
@@ -177,7 +182,7 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
       labels,
       probabilities: probabilities.toArray(),
     },
-    table: [...input.carried, ...table],
+    perRow: table,
   };
 }
 

@@ -14,7 +14,8 @@ const MARKS = [
 ];
 
 export function labelsIn(column: Column): (number | string | null)[] {
-  const isGap = (cell: number | string): boolean => (typeof cell === 'number' ? !Number.isFinite(cell) : isMissingLabel(cell));
+  const isGap = (cell: number | string): boolean =>
+    typeof cell === 'number' ? !Number.isFinite(cell) : isMissingLabel(cell);
   const labels = Array.from(cellsOf(column), (cell) => (isGap(cell) ? null : cell));
   // Sparse labels can pass for a column of numbers. One word among them makes them all text.
   const hasWords = labels.some((label) => typeof label === 'string');
@@ -28,10 +29,15 @@ export function columnWithGaps({ columns }: Table): Column {
     return labels.includes(null) && labels.some((label) => label !== null);
   });
   // A gap in a column of measurements is a missing value, not a missing label.
-  const holdsClasses = (column: Column): boolean => labelsIn(column).every((label) => typeof label !== 'number' || Number.isInteger(label));
+  const holdsClasses = (column: Column): boolean =>
+    labelsIn(column).every((label) => typeof label !== 'number' || Number.isInteger(label));
   if (found.length === 1 && holdsClasses(found[0])) return found[0];
-  const cause = found.length > 1 ? `${count(found.length, 'column')} have empty cells` : 'No column of classes has empty cells';
-  throw new MercerError('invalid-option', `${cause}, so it is not clear which holds the labels. Name it with --target.`);
+  const cause =
+    found.length > 1 ? `${count(found.length, 'column')} have empty cells` : 'No column of classes has empty cells';
+  throw new MercerError(
+    'invalid-option',
+    `${cause}, so it is not clear which holds the labels. Name it with --target.`,
+  );
 }
 
 /** A 0, a 1 or `null` for each row. */
@@ -57,6 +63,11 @@ export function tagRows(columns: readonly Column[]): (number | null)[][] {
 /** For each row, the tags that its cell lists. A cell with the separator alone has none. */
 export function tagLists(column: Column, separator: string): (string[] | null)[] {
   return labelsIn(column).map((label) =>
-    label === null ? null : String(label).split(separator).map((tag) => tag.trim()).filter((tag) => tag !== ''),
+    label === null
+      ? null
+      : String(label)
+          .split(separator)
+          .map((tag) => tag.trim())
+          .filter((tag) => tag !== ''),
   );
 }
