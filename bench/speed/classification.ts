@@ -2,7 +2,7 @@ import { range } from '../../src/core/lists.js';
 import { classify, Matrix, multiLabelLspc } from '../../src/index.js';
 import { taggedTable } from '../accuracy/classification/tables.js';
 import { hasData } from '../accuracy/real-data.js';
-import { firstCall, type FirstCalls, memoryRow, race, type Row, scalingRow, speedRow } from './measure.js';
+import { firstCall, type FirstCalls, memoryRow, type Row, scalingRow, speedRow } from './measure.js';
 import type { Python } from './peers.js';
 
 function withLabels(most: number): FirstCalls[string] {
@@ -17,17 +17,24 @@ export const classificationCalls: FirstCalls = {
   'classify from all labels': withLabels(Infinity),
 };
 
-/** Our whole search against a single setting of the SVMs': a search over as many as ours would take many minutes. */
+/** The ridges times the couplings that `multiLabelLspc` tries at each width. */
+const SETTINGS_PER_WIDTH = 54;
+
+/** The SVMs' search would take many minutes, so one setting is timed and multiplied. */
 async function onYeast(python: Python | undefined): Promise<Row> {
-  const work = 'multiLabelLspc on yeast, at least 162 settings';
+  const work = 'multiLabelLspc on yeast';
   if (!hasData('multilabel')) return { work, ours: 'the data are missing', against: '', result: '' };
   const table = taggedTable('yeast', 'train');
   const [rows, tags] = [Matrix.from(table.rows), Matrix.from(table.tags)];
   await python?.load('rows', rows);
   await python?.load('tags', tags);
-  const [ours] = await race([() => multiLabelLspc(rows, tags)]);
-  const peer = await python?.ask('svm_search', { penalties: [1] });
-  return speedRow(work, ours, "five folds of one setting of scikit-learn's SVMs", peer?.milliseconds ?? NaN, 1);
+  let settings = 0;
+  const started = performance.now();
+  multiLabelLspc(rows, tags, { onProgress: ({ completed }) => void (settings = SETTINGS_PER_WIDTH * completed) });
+  const ours = performance.now() - started;
+  const each = (await python?.ask('svm_search', { penalties: [1] }))?.milliseconds ?? NaN;
+  const peer = `five folds of scikit-learn's SVMs, ${String(settings)} × the time of one setting`;
+  return speedRow(`${work}, ${String(settings)} settings`, ours, peer, settings * each, 1);
 }
 
 export async function* classificationSuite(python: Python | undefined): AsyncGenerator<Row> {
