@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { addPairLaplacian, pairSquares } from '../../bindings/pairs.js';
 import { loadVector, scope } from '../../bindings/workspace.js';
 import { expectClose, gaussian, list, toBlock, total } from '../support/plain.js';

@@ -11,6 +11,7 @@ export const classificationExperiments: Experiments = {
   'smir-wine': { run: smirWineExperiment, needs: ['uci'] },
   'smir-g241c': { run: smirGaussiansExperiment },
   'multi-label': { run: multiLabelExperiment, needs: ['multilabel'] },
-  'rotating-boundaries': { run: rotatingExperiment },
+  'rotating-boundaries': { run: () => rotatingExperiment('loss') },
+  'rotating-boundaries-by-error': { run: () => rotatingExperiment('error') },
   'multi-task': { run: multiTaskExperiment },
 };

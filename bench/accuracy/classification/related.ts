@@ -30,13 +30,13 @@ const normalRows = (rows: number, cols: number, random: Random): number[][] =>
   range(rows).map(() => range(cols).map(() => random.normal()));
 
 /** Nam's section 3.3.2: tag t says on which side of a line at the angle 2πt/T the first two of 300 columns lie. */
-export function* rotatingExperiment(): Generator<Figure> {
+export function* rotatingExperiment(criterion: 'loss' | 'error'): Generator<Figure> {
   for (const tags of [10, 20]) {
     const runs = range(5).map((seed) => {
       const [train, test] = [0, 1].map((stream) => normalRows(2000, 300, new Random(seed, stream)));
       const tagsOf = (rows: number[][]): boolean[][] =>
         rows.map((row) => range(tags).map((t) => sideOf(row, (2 * Math.PI * (t + 1)) / tags)));
-      const options = { bandwidth: Math.sqrt(600), centres: 800 };
+      const options = { bandwidth: Math.sqrt(600), centres: 800, criterion };
       return [undefined, 0].map(
         (coupling) =>
           100 * hammingLoss(multiLabelLspc(train, tagsOf(train), { ...options, coupling }).predict(test), tagsOf(test)),
