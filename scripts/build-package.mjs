@@ -1,7 +1,7 @@
 // Writes the trees of dist/. docs/runtimes.md says which runtime gets which.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, transform } from 'esbuild';
 import { buildWorker, workerModule } from './build-worker.mjs';
@@ -41,7 +41,7 @@ async function buildForEdge(tree, suffix, library) {
 }
 
 /**
- * A few large files, with the loader inside. Node spends about a millisecond on each file that it imports, which would
+ * A few large files, with the loader and the readers' packages inside. Node spends about a millisecond on each file that it imports, which would
  * add up to more than its own start; and without a bundler, a browser's worker cannot find a package by its name.
  * What subpaths have in common goes in shared chunks, which leaves one core and one set of settings.
  * @returns {Promise<void>}
@@ -53,14 +53,19 @@ async function buildBundled() {
     outbase: '.',
     bundle: true,
     splitting: true,
-    packages: 'external',
-    alias: { '@assemblyscript/loader': './node_modules/@assemblyscript/loader/index.js' },
+    external: ['bullmq', 'ioredis'],
+    alias: { '@assemblyscript/loader': './node_modules/@assemblyscript/loader/index.js', fflate: 'fflate/browser' },
     platform: 'node',
     format: 'esm',
     target,
   });
   for (const notice of ['LICENSE', 'NOTICE'])
     copyFileSync(`node_modules/assemblyscript/${notice}`, `dist/bundled/assemblyscript-loader.${notice}`);
+  for (const name of ['papaparse', 'fflate', 'crc-32', 'saxes', 'xmlchars']) {
+    // saxes states its licence in its manifest only.
+    const notice = existsSync(`node_modules/${name}/LICENSE`) ? 'LICENSE' : 'package.json';
+    copyFileSync(`node_modules/${name}/${notice}`, `dist/bundled/${name}.${notice}`);
+  }
 }
 
 /** @returns {Promise<void>} */

@@ -10,6 +10,8 @@ import { kernelsSuite } from './kernels.js';
 import { linalgSuite } from './linalg.js';
 import type { Suite } from './measure.js';
 import { neuralSuite } from './neural.js';
+import { parallelSuite } from './parallel.js';
+import { queueSuite } from './queue.js';
 import { Python } from './peers.js';
 import { classificationSuite } from './classification.js';
 import { ratioSuite } from './ratio.js';
@@ -38,6 +40,8 @@ const suites = new Map<string, Suite>([
   ['neural', neuralSuite],
   ['clustering', clusteringSuite],
   ['classification', classificationSuite],
+  ['parallel', parallelSuite],
+  ['queue', queueSuite],
   ['startup', startupSuite],
 ]);
 

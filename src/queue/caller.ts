@@ -109,9 +109,10 @@ export class Caller implements Carrier {
     const { address, name } = this.place;
     const beats = (1000 * this.patience) / BEAT_MILLISECONDS;
     const waited = `for ${String(this.patience)} s`;
-    [this.silent, this.deserted] = this.pending.size === 0 ? [0, 0] : [this.silent + 1, this.deserted];
+    this.silent = this.pending.size === 0 ? 0 : this.silent + 1;
     if (this.silent > beats) this.failAll(unreachable(this.place, `it has not answered ${waited}`));
     if (this.deserted <= beats) return;
+    this.deserted = 0;
     const cure = `Start one with: mercer worker --url URL${name === 'jobs' ? '' : ` --name ${name}`}`;
     this.failAll(new MercerError('unavailable', `No worker has served the queue at ${address} ${waited}. ${cure}`));
   }
@@ -135,7 +136,7 @@ export class Caller implements Carrier {
   private async beat(store: Store): Promise<void> {
     await store.announce('callers', [this.id]);
     this.workers = await store.present('workers');
-    [this.silent, this.deserted] = [0, this.workers > 0 ? 0 : this.deserted + 1];
+    [this.silent, this.deserted] = [0, this.workers > 0 || this.pending.size === 0 ? 0 : this.deserted + 1];
     await Promise.all(
       [...this.calls].map(([id, holdings]) => holdings.stored.then(() => this.keep(store, id, holdings))),
     );

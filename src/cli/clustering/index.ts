@@ -20,8 +20,8 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
   const input = await readTableFile(file, flags, (table) => chooseVariables(table, flags, { '--columns': REST }));
   const [columns] = input.groups;
   const { method, neighbours, maxRows, standardize } = flags;
-  const result = runClustering(file, flags, (run) =>
-    cluster({ columns }, { ...run, clusters: flags.clusters, method, neighbours, maxRows, standardize }),
+  const result = await runClustering(file, flags, (run, share) =>
+    share(cluster, { columns }, { ...run, clusters: flags.clusters, method, neighbours, maxRows, standardize }),
   );
   const { labels, clusters, clustersChosen, sizes, model, diagnostics } = result;
   const found = `${count(clusters, 'cluster')} by ${result.method}`;

@@ -5,6 +5,7 @@ import { MercerError } from '../../core/errors.js';
 import type { Clusters } from '../../tasks/cluster.js';
 import { displayName } from '../arguments.js';
 import { runInCommandWords } from '../dependence/wording.js';
+import type { Share } from '../share.js';
 import type { TaskFlags } from '../task.js';
 
 function withFlags(message: string): string {
@@ -14,9 +15,13 @@ function withFlags(message: string): string {
     .replace(/(?<=Try|Link) more neighbours(?=[\w ,-]*\.$)/, ' more --neighbours');
 }
 
-export function runClustering(file: string, flags: TaskFlags, work: (options: RunOptions) => Clusters): Clusters {
+export async function runClustering(
+  file: string,
+  flags: TaskFlags,
+  work: (options: RunOptions, share: Share) => Promise<Clusters>,
+): Promise<Clusters> {
   try {
-    const result = runInCommandWords(file, flags, { X: displayName(file) }, work);
+    const result = await runInCommandWords(file, flags, { X: displayName(file) }, work);
     const warnings = result.diagnostics.warnings.map((found) => ({ ...found, message: withFlags(found.message) }));
     return { ...result, diagnostics: { ...result.diagnostics, warnings } };
   } catch (cause) {
