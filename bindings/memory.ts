@@ -15,6 +15,7 @@ export const LARGEST_MEMORY_LIMIT = 2 ** 32 - 16 * MEBIBYTE;
 let live: Kernels | undefined;
 /** A large instance that was let go. The collector may take it at any time; until then a large job can reuse it. */
 let spare: WeakRef<Kernels> | undefined;
+let keepsSpare = typeof WeakRef === 'function';
 let words: Float64Array = new Float64Array(0);
 let limit: number = DEFAULT_MEMORY_LIMIT;
 
@@ -68,10 +69,15 @@ function isLarge(bytes: number): boolean {
   return bytes > Math.min(MOST_KEPT, limit / 3);
 }
 
+/** A `WeakRef` holds its target until the thread is idle, which one that waits inside a call never is. */
+export function keepNoSpareMemory(): void {
+  keepsSpare = false;
+}
+
 /** Linear memory cannot shrink, so a large one is let go with its instance. Nothing may be allocated in it. */
 export function releaseLargeMemory(): void {
   if (live === undefined || !isLarge(words.byteLength)) return;
-  spare = typeof WeakRef === 'function' ? new WeakRef(live) : undefined;
+  spare = keepsSpare ? new WeakRef(live) : undefined;
   live = undefined;
   words = new Float64Array(0);
 }

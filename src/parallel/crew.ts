@@ -1,8 +1,11 @@
 // Hands orders to a set of threads, which start when they are first needed.
 
 import type { Progress } from '../core/diagnostics.js';
-import type { Call, Carrier, Order, Reply } from './messages.js';
+import type { Call, Carrier, Delivery, Order, Reply } from './messages.js';
 import { type Listener, startThread, type Thread } from './thread.js';
+
+/** Turns what a thread lacks of an order into what it is sent. A queue fetches the data only then. */
+export type Supply = (delivery: Delivery) => Delivery | Promise<Delivery>;
 
 interface Task {
   readonly order: Order;
@@ -24,12 +27,13 @@ export class Crew implements Carrier {
   readonly orderMilliseconds = 20;
   private readonly size: number;
   private readonly start: (listener: Listener) => Thread;
+  private readonly supply: Supply;
   private readonly members = new Set<Member>();
   private readonly stopping = new Set<Promise<unknown>>();
   private waiting: Task[] = [];
 
-  constructor(size: number, start = startThread) {
-    [this.size, this.start] = [size, start];
+  constructor(size: number, start = startThread, supply: Supply = (delivery) => delivery) {
+    [this.size, this.start, this.supply] = [size, start, supply];
   }
 
   width(): number {
@@ -46,11 +50,8 @@ export class Crew implements Carrier {
           const { task } = member;
           if (report.kind === 'progress') return task?.onProgress(report.progress);
           if (task === undefined) return;
-          member.task = undefined;
-          member.thread.setBusy(false);
+          this.free(member);
           task.resolve(report);
-          // The caller's next order should find this thread free, before another call takes it out of this one.
-          setTimeout(() => this.assign(), 0);
         },
         onDeath: (error) => this.dismiss(member, error),
       }),
@@ -71,14 +72,34 @@ export class Crew implements Carrier {
     setTimeout(() => this.assign(), 0);
   }
 
-  private deliver(member: Member, task: Task): void {
+  private free(member: Member): void {
+    member.task = undefined;
+    member.thread.setBusy(false);
+    // The caller's next order should find this thread free, before another call takes it out of this one.
+    setTimeout(() => this.assign(), 0);
+  }
+
+  private async deliver(member: Member, task: Task): Promise<void> {
     const { call, known, jobs } = task.order;
     const held = member.holds.get(call.id);
     const news = new Map([...known].filter(([stage]) => !held?.has(stage)));
-    member.thread.send({ kind: 'order', id: call.id, call: held ? undefined : call, known: news, jobs });
-    member.holds.set(call.id, new Set([...(held ?? []), ...known.keys()]));
     [member.task, member.last] = [task, call.id];
     member.thread.setBusy(true);
+    try {
+      const delivery = await this.supply({
+        kind: 'order',
+        id: call.id,
+        call: held ? undefined : call,
+        known: news,
+        jobs,
+      });
+      if (member.task !== task) return;
+      member.thread.send(delivery);
+      member.holds.set(call.id, new Set([...(held ?? []), ...known.keys()]));
+    } catch (error) {
+      if (member.task === task) this.free(member);
+      task.reject(error);
+    }
   }
 
   private assign(): void {
@@ -89,7 +110,7 @@ export class Crew implements Carrier {
       try {
         const fitting =
           free.find(({ last }) => last === task.order.call.id) ?? free.find(({ holds }) => holds.size === 0);
-        this.deliver(fitting ?? (this.members.size < this.size ? this.hire() : free[0]), task);
+        void this.deliver(fitting ?? (this.members.size < this.size ? this.hire() : free[0]), task);
       } catch (error) {
         task.reject(error);
       }

@@ -65,6 +65,8 @@ export interface Delivery {
   readonly call: Call | undefined;
   readonly known: Known;
   readonly jobs: JobRange | undefined;
+  /** Memory that the sender gives up, which spares a copy. */
+  readonly transfer?: readonly ArrayBuffer[];
 }
 
 export type Request = Delivery | { readonly kind: 'forget'; readonly id: string };

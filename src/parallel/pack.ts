@@ -3,6 +3,7 @@
 import { MercerError } from '../core/errors.js';
 import type { MatrixInput } from '../core/input.js';
 import { Matrix } from '../core/matrix.js';
+import { frozenModel } from '../models/frozen.js';
 import { isKind, RESTORERS } from '../models/saved/kinds.js';
 import { DEEPEST } from '../models/saved/values.js';
 
@@ -23,25 +24,40 @@ function mapMembers(value: object, convert: (member: unknown, key: string) => un
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, convert(member, key)]));
 }
 
-/** `place` names the value in a message. */
-export function pack(value: unknown, place: string, depth = 0): unknown {
+function refusal(place: string, problem: string): MercerError {
+  return new MercerError(
+    'invalid-option',
+    `${place} ${problem}, so it cannot be sent to a worker. Pass plain data, or make the plain call.`,
+  );
+}
+
+/** `place` names an argument in a message. A result has none: a function in it stays behind, unless a model's. */
+export function pack(value: unknown, place?: string, depth = 0): unknown {
   if (!isComposite(value)) return value;
-  if (typeof value === 'function' || depth > DEEPEST)
-    throw new MercerError(
-      'invalid-option',
-      typeof value === 'function'
-        ? `${place} is a function, which cannot be sent to a worker. Choose a built-in one by its name, or make the plain call.`
-        : `${place.slice(0, 60)}… refers to itself, so it cannot be sent to a worker. Pass plain data.`,
-    );
+  if (typeof value === 'function') throw refusal(place ?? 'The result', 'is a function');
+  if (depth > DEEPEST) throw refusal(`${(place ?? 'The result').slice(0, 60)}…`, 'refers to itself');
   if (Array.isArray(value)) return isNumberTable(value) ? value : value.map((entry) => pack(entry, place, depth + 1));
   if (!isPlain(value)) return value;
   if (value instanceof Matrix || typeof (value as Members).get === 'function') {
     const { rows, cols, data, names } = value instanceof Matrix ? value : Matrix.from(value as MatrixInput);
     return { [MARK]: 'matrix', rows, cols, data, names };
   }
-  const members = mapMembers(value, (member, key) => pack(member, `${place}.${key}`, depth + 1));
-  const hasMethods = Object.getOwnPropertyNames(value).length > Object.keys(value).length;
-  return hasMethods && isKind(members.kind) ? { ...members, [MARK]: 'model' } : members;
+  const methods = Object.getOwnPropertyNames(value).filter((name) => typeof (value as Members)[name] === 'function');
+  const isModel = methods.length > 0 && isKind((value as Members).kind);
+  const sent = Object.entries(value).filter(([name]) => place !== undefined || !methods.includes(name));
+  const members = mapMembers(Object.fromEntries(sent), (member, key) =>
+    pack(member, place && `${place}.${key}`, depth + 1),
+  );
+  return methods.length === 0 ? members : { ...members, [MARK]: isModel ? 'model' : methods };
+}
+
+function leftBehind(name: string): () => never {
+  return () => {
+    throw new MercerError(
+      'invalid-option',
+      `${name} cannot be brought back from a worker. Make the plain call to use it.`,
+    );
+  };
 }
 
 /** Records come back frozen, as the library's results are. */
@@ -54,5 +70,7 @@ export function unpack(value: unknown): unknown {
     const { rows, cols, data, names } = members as unknown as Matrix;
     return new Matrix(rows, cols, data, names);
   }
-  return mark === 'model' && isKind(members.kind) ? RESTORERS[members.kind](members) : Object.freeze(members);
+  if (mark === 'model' && isKind(members.kind)) return RESTORERS[members.kind](members);
+  const absent = Array.isArray(mark) ? (mark as string[]) : [];
+  return frozenModel(members, Object.fromEntries(absent.map((name) => [name, leftBehind(name)])));
 }

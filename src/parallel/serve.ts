@@ -102,7 +102,7 @@ class Pass {
       () => functionNamed(name)(...given),
     );
     if (this.jobs) throw diverged();
-    return { kind: 'value', value: pack(value, 'The result') };
+    return { kind: 'value', value: pack(value) };
   }
 }
 

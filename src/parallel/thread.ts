@@ -63,7 +63,7 @@ export function startThread(listener: Listener): Thread {
   worker.on('exit', () => listener.onDeath(death('it exited')));
   return {
     send(request) {
-      worker.postMessage(request);
+      worker.postMessage(request, request.kind === 'order' ? request.transfer : undefined);
       Atomics.add(bell, 0, 1);
       Atomics.notify(bell, 0);
     },

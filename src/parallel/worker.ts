@@ -1,5 +1,6 @@
 // The program of each thread. The build bundles it into a string, so that users' bundlers have no file to find.
 
+import { keepNoSpareMemory } from '../../bindings/memory.js';
 import type { Report, Request } from './messages.js';
 import { builtin } from './runtime.js';
 import { Server } from './serve.js';
@@ -12,6 +13,7 @@ interface WorkerScope {
 const threads = builtin('node:worker_threads');
 const port = threads?.parentPort;
 if (threads && port) {
+  keepNoSpareMemory();
   // The other side counts its messages here.
   const bell = threads.workerData as Int32Array;
   const server = new Server({

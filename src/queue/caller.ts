@@ -6,7 +6,7 @@ import type { Progress } from '../core/diagnostics.js';
 import { MercerError } from '../core/errors.js';
 import { randomId } from '../parallel/executor.js';
 import type { Call, Carrier, Order, Reply } from '../parallel/messages.js';
-import { type Answer, decode, encode, hashOf, type JobMessage } from './job-message.js';
+import { type Answer, hashOf, type JobMessage } from './job-message.js';
 import {
   BEAT_MILLISECONDS,
   everyBeat,
@@ -17,6 +17,7 @@ import {
   Store,
   unreachable,
 } from './redis.js';
+import { decode, encode } from './wire.js';
 
 /** An order that ends its worker each time must not go round for ever. */
 const MOST_SENDS = 4;

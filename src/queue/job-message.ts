@@ -1,14 +1,10 @@
 // An order as it lies in the queue: small JSON, which names its data by their hashes.
 
 import { createHash } from 'node:crypto';
-import { deserialize, serialize } from 'node:v8';
 import { version } from '../../bindings/generated/version.js';
 import { MercerError, quote } from '../core/errors.js';
 import { isRecord } from '../core/input.js';
 import type { Call, JobRange, Report } from '../parallel/messages.js';
-
-/** Redis holds no longer value. */
-const LARGEST_VALUE = 500_000_000;
 
 export interface JobMessage {
   readonly version: string;
@@ -22,24 +18,6 @@ export interface JobMessage {
 export interface Answer {
   readonly jobId: string;
   readonly report: Report;
-}
-
-export function encode(value: unknown): Buffer {
-  const bytes = serialize(value);
-  if (bytes.length <= LARGEST_VALUE) return bytes;
-  throw new MercerError(
-    'too-large',
-    'An argument or result passes the 500 MB that Redis holds. Split the rows over several calls.',
-  );
-}
-
-export function decode(bytes: Buffer): unknown {
-  try {
-    return deserialize(bytes);
-  } catch (cause) {
-    const message = 'Data in the queue cannot be read. Run the same version of Node on the caller and the workers.';
-    throw new MercerError('unsupported-runtime', message, { cause });
-  }
 }
 
 export const hashOf = (bytes: Buffer): string => createHash('sha256').update(bytes).digest('hex');

@@ -6,13 +6,14 @@ import { MercerError } from '../core/errors.js';
 import { isRecord } from '../core/input.js';
 import { range } from '../core/lists.js';
 import { callback, readOptions, type Rules, wholeNumber } from '../core/options.js';
-import { Crew } from '../parallel/crew.js';
+import { Crew, type Supply } from '../parallel/crew.js';
 import { randomId } from '../parallel/executor.js';
-import type { Call, Order, Report } from '../parallel/messages.js';
+import type { Order, Report } from '../parallel/messages.js';
 import { coreCount } from '../parallel/runtime.js';
-import { requireThreads } from '../parallel/thread.js';
-import { checkMessage, decode, encode, hashOf, isId, type JobMessage } from './job-message.js';
+import { requireThreads, startThread } from '../parallel/thread.js';
+import { checkMessage, hashOf, isId, type JobMessage } from './job-message.js';
 import { everyBeat, EXPIRY_SECONDS, pause, placeOf, placeRules, reasonOf, secondsRule, Store } from './redis.js';
+import { decode, encode } from './wire.js';
 
 export interface ServeOptions {
   /** Such as `redis://:password@host:6379`. */
@@ -43,6 +44,7 @@ export const serveRules: Rules<ServeOptions> = {
 };
 
 const CONNECT_SECONDS = 10;
+const SLICE_BYTES = 2 ** 20;
 /** Replies are pushed only while their call is wanted, so that none is left behind. */
 const PUSH_IF_WANTED = `if redis.call('exists', KEYS[1]) == 1 then
   redis.call('rpush', KEYS[2], ARGV[1]) redis.call('expire', KEYS[2], ARGV[2]) end`;
@@ -50,46 +52,54 @@ const PUSH_IF_WANTED = `if redis.call('exists', KEYS[1]) == 1 then
 /** The job's data or its caller are gone. If it is still wanted, the caller sends it again. */
 class Abandoned extends Error {}
 
-interface Served {
-  readonly controller: AbortController;
-  /** By hash. */
-  readonly data: Map<string, Promise<unknown>>;
+/** In slices, since the client would gather one large reply in a buffer of several times its size. */
+async function fetchData(store: Store, hash: unknown): Promise<Buffer> {
+  const key = store.key('data', String(hash));
+  const bytes = Buffer.allocUnsafeSlow(await store.redis.strlen(key));
+  let at = 0;
+  do {
+    const slice = await store.redis.getrangeBuffer(key, at, at + SLICE_BYTES - 1);
+    if (slice.length === 0 || bytes.length === 0) throw new Abandoned();
+    at += slice.copy(bytes, at);
+  } while (at < bytes.length);
+  if (hashOf(bytes) === hash) return bytes;
+  throw new MercerError(
+    'invalid-input',
+    "A worker refused data that do not match their hash. Let nothing else write Mercer's keys.",
+  );
+}
+
+/** Hashes stand in for the data, until `supplyFrom` puts them in for a thread. So only threads hold data. */
+function orderOf({ call, known, jobs }: JobMessage): Order {
+  const memoryLimit = Math.min(call.memoryLimit, configure().memoryLimit);
+  return { call: { ...call, memoryLimit }, known: new Map(known.map(([stage, hash]) => [stage, [hash]])), jobs };
+}
+
+function supplyFrom(store: Store): Supply {
+  return async (delivery) => {
+    const { call } = delivery;
+    const transfer: ArrayBuffer[] = [];
+    const load = async (hash: unknown): Promise<unknown> => {
+      const bytes = await fetchData(store, hash);
+      transfer.push(bytes.buffer as ArrayBuffer);
+      return decode(bytes, true);
+    };
+    const args = await Promise.all(call?.args.map(load) ?? []);
+    const known = new Map<number, unknown[]>();
+    for (const [stage, [hash]] of delivery.known) known.set(stage, (await load(hash)) as unknown[]);
+    return { ...delivery, call: call && { ...call, args }, known, transfer };
+  };
 }
 
 class Attendant {
   private readonly store: Store;
   private readonly crew: Crew;
   private readonly notify: (message: string) => void;
-  private readonly calls = new Map<string, Served>();
+  /** The calls that threads may be holding, each with the means to stop its jobs. */
+  private readonly calls = new Map<string, AbortController>();
 
   constructor(store: Store, crew: Crew, notify: (message: string) => void) {
     [this.store, this.crew, this.notify] = [store, crew, notify];
-  }
-
-  private async fetch(hash: string): Promise<unknown> {
-    const bytes = await this.store.redis.getBuffer(this.store.key('data', hash));
-    if (bytes === null) throw new Abandoned();
-    if (hashOf(bytes) === hash) return decode(bytes);
-    throw new MercerError(
-      'invalid-input',
-      "A worker refused data that do not match their hash. Let nothing else write Mercer's keys.",
-    );
-  }
-
-  private async orderOf({ call, known, jobs }: JobMessage, { data }: Served): Promise<Order> {
-    const load = async (hash: string): Promise<unknown> => {
-      if (!data.has(hash)) data.set(hash, this.fetch(hash));
-      return data.get(hash)?.catch((error: unknown) => {
-        data.delete(hash);
-        throw error;
-      });
-    };
-    const memoryLimit = Math.min(call.memoryLimit, configure().memoryLimit);
-    const whole: Call = { ...call, args: await Promise.all(call.args.map(load)), memoryLimit };
-    const stages = await Promise.all(
-      known.map(async ([stage, hash]) => [stage, (await load(hash)) as unknown[]] as const),
-    );
-    return { call: whole, known: new Map(stages), jobs };
   }
 
   async attend({ id: jobId, data }: Job<unknown>): Promise<void> {
@@ -100,11 +110,10 @@ class Attendant {
     const answer = (report: Report): Promise<unknown> =>
       store.redis.eval(PUSH_IF_WANTED, 2, ...keys, encode({ jobId, report }), EXPIRY_SECONDS);
     if (!this.calls.has(id) && !(await store.redis.exists(keys[0]))) return;
-    const served = this.calls.get(id) ?? { controller: new AbortController(), data: new Map() };
-    this.calls.set(id, served);
+    const controller = this.calls.get(id) ?? new AbortController();
+    this.calls.set(id, controller);
     try {
-      const order = await this.orderOf(checkMessage(data), served);
-      const reply = await this.crew.dispatch(order, served.controller.signal, (progress) => {
+      const reply = await this.crew.dispatch(orderOf(checkMessage(data)), controller.signal, (progress) => {
         void answer({ kind: 'progress', progress }).catch(() => undefined);
       });
       await answer(reply);
@@ -117,7 +126,7 @@ class Attendant {
   }
 
   private drop(id: string): void {
-    this.calls.get(id)?.controller.abort(new Abandoned());
+    this.calls.get(id)?.abort(new Abandoned());
     this.calls.delete(id);
     this.crew.forget({ id });
   }
@@ -153,7 +162,7 @@ export async function serveQueue(options: ServeOptions): Promise<Service> {
   store.redis.on('reconnecting', () => notify(`Lost Redis at ${address}. Trying again.`));
   store.redis.on('ready', () => notify(`Redis at ${address} is back.`));
 
-  const crew = new Crew(workers);
+  const crew = new Crew(workers, startThread, supplyFrom(store));
   const attendant = new Attendant(store, crew, notify);
   const lockDuration = Math.ceil(1000 * lockSeconds);
   const worker = new store.bull.Worker(store.place.name, (job: Job<unknown>) => attendant.attend(job), {

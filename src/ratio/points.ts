@@ -13,6 +13,7 @@ import { poolSamples } from '../core/samples.js';
 import { refuseIdentifiers, type Variables } from '../core/variables.js';
 import { dimensionOf, encodePoints, type Encoding, fitEncoding, type Scaling } from '../numerics/encoding.js';
 import { medianDistance } from '../numerics/kernel/kernels.js';
+import { eachTile } from '../numerics/tiles.js';
 
 export interface TwoSamples {
   readonly numerator: Block;
@@ -102,4 +103,28 @@ export function edgeWarning(option: string, grid: readonly number[], chosen: num
       message: `Tuning chose the ${end} ${option} on offer, ${String(Number(chosen.toPrecision(3)))}.${aside} Pass ${beyond} candidates to look further, or one value to silence this.`,
     },
   ];
+}
+
+const ROWS_AT_A_TIME = 2 ** 15;
+
+/** As `encodeSamples`, but row-major and outside the workspace, which then holds only a tile of the rows. */
+export function encodeAsRows(tables: readonly [Variables, Variables], scaling: Scaling): Matrix[] {
+  const encoding = fitEncoding(refuseIdentifiers(poolSamples(tables)), scaling);
+  const dimension = dimensionOf(encoding);
+  return tables.map((table) => {
+    requireMemory(
+      table.rows * dimension,
+      `${table.argument}, with ${count(table.rows, 'row')},`,
+      'Use a sample of the rows',
+    );
+    const encoded = new Matrix(table.rows, dimension);
+    eachTile(table.rows, ROWS_AT_A_TIME, (first, rows) => {
+      const columns = table.columns.map((column) => ({
+        ...column,
+        values: column.values.subarray(first, first + rows),
+      }));
+      encoded.data.set(readTransposed(encodePoints(encoding, { ...table, rows, columns })), first * dimension);
+    });
+    return encoded;
+  });
 }

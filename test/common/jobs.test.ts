@@ -7,6 +7,9 @@ import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { list } from '../support/plain.js';
 import { CATALOG } from './catalog.js';
 
+/** The only methods that a worker cannot bring back. docs/parallel.md lists them. */
+const LEFT_BEHIND = { lsmi: ['ratio'], incompleteCholesky: ['features'] };
+
 /** Hidden members too, so that a lost method shows. */
 function anatomy(value) {
   if (typeof value === 'function') return 'method';
@@ -15,7 +18,7 @@ function anatomy(value) {
   return [value.constructor.name, Object.fromEntries(members.map((name) => [name, anatomy(value[name])]))];
 }
 
-it.each(CATALOG)('$title gives the same whoever runs its jobs', ({ call, data }) =>
+it.each(CATALOG)('$title gives the same whoever runs its jobs', ({ name, call, data }) =>
   inPlainWorkspace(() => {
     const stages = [];
     const backwards = ({ total, run }) => {
@@ -23,7 +26,10 @@ it.each(CATALOG)('$title gives the same whoever runs its jobs', ({ call, data })
       return structuredClone(stages.at(-1));
     };
     const result = withRunner(backwards, () => call(data));
-    expect(anatomy(unpack(structuredClone(pack(result, 'result'))))).toEqual(anatomy(result));
+    const packed = structuredClone(pack(result));
+    expect(anatomy(unpack(packed))).toEqual(anatomy(result));
+    const marks = JSON.stringify(packed).match(/(?<="\$mercer":\[")\w+/g) ?? [];
+    expect(marks).toEqual(LEFT_BEHIND[name] ?? []);
     if (stages.length === 0) return;
     const expected = anatomy(call(data));
     expect(anatomy(result)).toEqual(expected);

@@ -3,7 +3,7 @@ import { Queue } from 'bullmq';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import * as mercer from '../../src/index.js';
 import { connectQueue } from '../../src/queue/index.js';
-import { decode } from '../../src/queue/job-message.js';
+import { decode } from '../../src/queue/wire.js';
 import { mercer as command, ROOT } from '../support/command.js';
 import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { expectError } from '../support/plain.js';

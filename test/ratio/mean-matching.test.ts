@@ -85,12 +85,7 @@ it('gives the same bits from cloned jobs that end in any order', () => {
       plan,
       all(plan.shards, (number) => sumsJob(plan, number)),
     );
-    return Array.from(
-      mergeWeights(
-        plan,
-        all(plan.problems, (number) => weightsJob(plan, means, number)),
-      ),
-    );
+    return Array.from(mergeWeights(plan, [all(plan.problems, (number) => weightsJob(plan, means, number))]));
   };
   const same = (value) => value;
   expect(run((numbers) => numbers.reverse(), structuredClone)).toEqual(run(same, same));

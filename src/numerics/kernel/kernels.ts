@@ -133,7 +133,7 @@ export function makeKernel(caller: string, kernel: KernelName | KernelFunction, 
 }
 
 /** Beyond this many points the median comes from a sample, whose 131,000 distances fix it to about 2%. */
-const MEDIAN_SAMPLE = 512;
+export const MEDIAN_SAMPLE = 512;
 
 /** The median distance between points that differ, or 1 if none do. Ties would otherwise drive it to 0. */
 export function medianDistance(points: Block, random: Random): number {

@@ -1,7 +1,7 @@
 // Kernel mean matching and its ensembles, after Chandra, Haque, Khan and Aggarwal, "Efficient Sampling-based Kernel
 // Mean Matching".
 
-import { gatherColumns } from '../../../bindings/vector.js';
+import { loadTransposed } from '../../../bindings/products.js';
 import { requireMemory, scope } from '../../../bindings/workspace.js';
 import {
   type Diagnostics,
@@ -28,11 +28,11 @@ import {
 import { Random } from '../../core/random.js';
 import { readSamples } from '../../core/samples.js';
 import type { Variables } from '../../core/variables.js';
-import { medianDistance } from '../../numerics/kernel/kernels.js';
+import { MEDIAN_SAMPLE, medianDistance } from '../../numerics/kernel/kernels.js';
 import { effectiveSampleSize, withMeanOne } from '../../numerics/row-weights.js';
-import { encodeSamples, pointsAsRows } from '../points.js';
+import { encodeAsRows } from '../points.js';
 import { type ShiftedSamples, unseenCategories } from '../shifted.js';
-import { type MatchingJob, type MatchingResult, runMatchingJob } from './jobs.js';
+import { type MatchingResult, type Points, runMatchingJob } from './jobs.js';
 import {
   MATCHING_METHODS,
   type MatchingMethod,
@@ -113,6 +113,8 @@ export interface KernelMeanMatching {
 }
 
 const CALLER = 'kernelMeanMatching';
+/** Bounds the results that are on their way at one time. */
+const PROBLEMS_IN_WAVE = 2000;
 
 function schemeOf(
   n: number,
@@ -148,18 +150,21 @@ function planOf(
   const { regularization = 1, bound = 1000, maxIterations = 5000, tolerance = scheme.sampled ? 1e-5 : 1e-7 } = options;
   const { standardize = options.bandwidth === undefined, maxTestRows = 10_000 } = options;
   const random = new Random(options.seed);
-  return scope(() => {
-    const { numerator: train, denominator: test } = encodeSamples(tables, standardize ? 'unit' : 'centered');
-    const kept = gatherColumns(test, random.spreadSample(test.cols, Math.min(test.cols, maxTestRows)));
-    const bandwidth = options.bandwidth ?? medianDistance(train, random);
-    return planMatching(pointsAsRows(train), pointsAsRows(kept), scheme, {
-      bandwidth,
-      regularization,
-      bound,
-      slack: scheme.slack,
-      maxIterations,
-      tolerance,
-    });
+  const [train, test] = encodeAsRows(tables, standardize ? 'unit' : 'centered');
+  const sampleOf = (points: Points, size: number): Points => pickPoints(points, random.spreadSample(points.rows, size));
+  const kept = sampleOf(test, Math.min(test.rows, maxTestRows));
+  const typicalDistance = (): number =>
+    scope(() =>
+      medianDistance(loadTransposed(train.rows > MEDIAN_SAMPLE ? sampleOf(train, MEDIAN_SAMPLE) : train), random),
+    );
+  const { bandwidth = typicalDistance() } = options;
+  return planMatching(train, kept, scheme, {
+    bandwidth,
+    regularization,
+    bound,
+    slack: scheme.slack,
+    maxIterations,
+    tolerance,
   });
 }
 
@@ -192,22 +197,33 @@ export function matchMeans(
   const scheme = schemeOf(tables[0].rows, options);
   const plan = planOf(tables, scheme, options);
   const report = reporter(options);
-  const runAll = (stage: string, total: number, jobAt: (number: number) => MatchingJob): readonly MatchingResult[] =>
-    runJobs(stage, total, (number) => runMatchingJob(jobAt(number)), report);
   const means = mergeSums(
     plan,
-    runAll('kernel means', plan.shards.length, (number) => sumsJob(plan, number)),
+    runJobs('kernel means', plan.shards.length, (number) => runMatchingJob(sumsJob(plan, number)), report),
   );
-  const results = runAll('matching', plan.problems.length, (number) => weightsJob(plan, means, number));
-  const weights = requireFinite(CALLER, mergeWeights(plan, results));
-  const converged = results.every((result) => result.converged);
-  const iterations = results.reduce((most, result) => Math.max(most, result.iterations), 0);
+  const total = plan.problems.length;
+  const runs: { converged: boolean; iterations: number }[] = [];
+  function* waves(): Generator<readonly MatchingResult[]> {
+    for (let first = 0; first < total; first += PROBLEMS_IN_WAVE) {
+      const results = runJobs(
+        'matching',
+        Math.min(PROBLEMS_IN_WAVE, total - first),
+        (k) => runMatchingJob(weightsJob(plan, means, first + k)),
+        (stage, completed) => report(stage, first + completed, total),
+      );
+      runs.push(...results.map(({ converged, iterations }) => ({ converged, iterations })));
+      yield results;
+    }
+  }
+  const weights = requireFinite(CALLER, mergeWeights(plan, waves()));
+  const converged = runs.every((run) => run.converged);
+  const iterations = runs.reduce((most, run) => Math.max(most, run.iterations), 0);
   return Object.freeze({
     weights: options.normalize ? withMeanOne(weights) : weights,
     effectiveSampleSize: effectiveSampleSize(weights),
     method: scheme.method,
     bandwidth: plan.solver.bandwidth,
-    problems: results.length,
+    problems: total,
     diagnostics: makeDiagnostics(converged, iterations, [
       ...(converged ? [] : [notConverged(CALLER, iterations, 'Raise maxIterations, tolerance or regularization.')]),
       ...unseenCategories(tables),

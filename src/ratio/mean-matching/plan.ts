@@ -28,12 +28,16 @@ export interface MatchingPlan {
   readonly testParts: readonly (readonly number[])[];
   /** The first stage: training rows, and test rows of one part. */
   readonly shards: readonly {
-    readonly rows: readonly number[];
+    readonly rows: Uint32Array;
     readonly testRows: readonly number[];
     readonly part: number;
   }[];
-  /** The second stage: training rows, the part that they are matched to, and how much the answer counts. */
-  readonly problems: readonly { readonly rows: readonly number[]; readonly part: number; readonly share: number }[];
+  /** The second stage: training rows, the part that they are matched to, and how much the answer counts. Samples are drawn anew when asked for, to save memory. */
+  readonly problems: readonly {
+    readonly rows: () => readonly number[];
+    readonly part: number;
+    readonly share: number;
+  }[];
 }
 
 /** The samples of m from n rows after which a given row is still missed with at most that chance. */
@@ -60,12 +64,15 @@ function pieces(rows: readonly number[], size: number): number[][] {
 /** Samples with replacement. Rows that none of them drew get samples of their own, topped up at random. */
 function sampledProblems(n: number, parts: number, { sampleSize, samples, seed }: Scheme): MatchingPlan['problems'] {
   const problem = (number: number, part: number, given: readonly number[]): MatchingPlan['problems'][number] => {
-    const random = new Random(seed, FIRST_SAMPLE_STREAM + number);
-    return { rows: range(sampleSize).map((k) => given.at(k) ?? random.integer(n)), part, share: 1 };
+    const rows = (): number[] => {
+      const random = new Random(seed, FIRST_SAMPLE_STREAM + number);
+      return range(sampleSize).map((k) => given.at(k) ?? random.integer(n));
+    };
+    return { rows, part, share: 1 };
   };
   const drawn = range(parts * samples).map((number) => problem(number, Math.floor(number / samples), []));
   const seen = new Uint8Array(n);
-  for (const { rows } of drawn) for (const row of rows) seen[row] = 1;
+  for (const { rows } of drawn) for (const row of rows()) seen[row] = 1;
   const missed = pieces(
     new Random(seed, 3).permutation(n).filter((row) => seen[row] === 0),
     sampleSize,
@@ -80,7 +87,9 @@ export function planMatching(train: Points, test: Points, scheme: Scheme, solver
     method === 'test-ensemble' || method === 'evfkmm' ? parts : 1,
     new Random(seed, 1),
   );
-  const trainShards = pieces(range(train.rows), SHARD);
+  const trainShards = range(Math.ceil(train.rows / SHARD)).map((k) =>
+    new Uint32Array(Math.min(SHARD, train.rows - k * SHARD)).map((_, i) => k * SHARD + i),
+  );
   const shards = testParts.flatMap((all, part) =>
     pieces(all, SHARD).flatMap((testRows) => trainShards.map((rows) => ({ rows, testRows, part }))),
   );
@@ -88,7 +97,7 @@ export function planMatching(train: Points, test: Points, scheme: Scheme, solver
     method === 'vfkmm' || method === 'evfkmm'
       ? sampledProblems(train.rows, testParts.length, scheme)
       : partition(train.rows, method === 'train-ensemble' ? parts : 1, new Random(seed, 2)).flatMap((rows) =>
-          testParts.map(({ length }, part) => ({ rows, part, share: length / test.rows })),
+          testParts.map(({ length }, part) => ({ rows: () => rows, part, share: length / test.rows })),
         );
   return { train, test, solver, testParts, shards, problems };
 }
@@ -126,7 +135,7 @@ export function weightsJob(
   means: readonly Float64Array[],
   number: number,
 ): WeightsJob {
-  const { rows, part } = problems[number];
+  const [rows, part] = [problems[number].rows(), problems[number].part];
   return {
     kind: 'weights',
     number,
@@ -136,15 +145,19 @@ export function weightsJob(
   };
 }
 
-/** Each row's mean weight over its occurrences. */
-export function mergeWeights({ train, problems }: MatchingPlan, results: readonly MatchingResult[]): Float64Array {
+/** Each row's mean weight over its occurrences. The results come in waves, each of which can be let go once it is added. */
+export function mergeWeights(
+  { train, problems }: MatchingPlan,
+  waves: Iterable<readonly MatchingResult[]>,
+): Float64Array {
   const [totals, counts] = [new Float64Array(train.rows), new Float64Array(train.rows)];
-  for (const { number, values } of inOrder(results)) {
-    const { rows, share } = problems[number];
-    rows.forEach((row, k) => {
-      totals[row] += share * values[k];
-      counts[row] += share;
-    });
-  }
+  for (const results of waves)
+    for (const { number, values } of inOrder(results)) {
+      const { rows, share } = problems[number];
+      rows().forEach((row, k) => {
+        totals[row] += share * values[k];
+        counts[row] += share;
+      });
+    }
   return totals.map((total, row) => total / counts[row]);
 }
