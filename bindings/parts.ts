@@ -123,10 +123,17 @@ export interface MaskedProblems {
   readonly residual: Block;
   /** mask·(P∘P)ᵀ. */
   readonly curvatures: Block;
+  /** The cost of each unit of H. */
+  readonly penalty: number;
 }
 
 /** Lowers the residual over H ≥ 0, in place. Column i of H belongs to row i of the problems. */
-export function maskedSweeps(p: Block, { mask, residual, curvatures }: MaskedProblems, h: Block, effort: Effort): void {
+export function maskedSweeps(
+  p: Block,
+  { mask, residual, curvatures, penalty }: MaskedProblems,
+  h: Block,
+  effort: Effort,
+): void {
   for (let i = 0; i < mask.rows; i++) {
     let enough = 0;
     for (let sweep = 0; sweep < effort.sweeps; sweep++) {
@@ -140,6 +147,7 @@ export function maskedSweeps(p: Block, { mask, residual, curvatures }: MaskedPro
         h.address + 8 * i,
         h.stride,
         curvatures.rowAddress(i),
+        penalty,
       );
       if (sweep === 0) enough = effort.share * moved;
       if (moved <= enough) break;

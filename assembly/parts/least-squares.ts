@@ -85,7 +85,7 @@ export function nonnegativeSweeps(
 }
 
 /**
- * One sweep on ½‖mask∘(x − Pᵀh)‖² over h ≥ 0, for P of r × m. `residual` holds mask∘(x − Pᵀh) and is kept
+ * One sweep on ½‖mask∘(x − Pᵀh)‖² + penalty·Σh over h ≥ 0, for P of r × m. `residual` holds mask∘(x − Pᵀh) and is kept
  * up to date. The entries of h are `step` apart, and `curvatures` holds Σ mask∘p² for each row p of P.
  * Returns the sum of the squared moves, each times its curvature.
  */
@@ -99,13 +99,14 @@ export function maskedSweep(
   h: usize,
   step: i32,
   curvatures: usize,
+  penalty: f64,
 ): f64 {
   let moved: f64 = 0;
   for (let k = 0; k < r; k++, p = at<f64>(p, pStride)) {
     const curvature = get(curvatures, k);
     if (curvature < 1e-200) continue;
     const before = get(h, k * step);
-    const after = max(0, before + dot(m, residual, p) / curvature);
+    const after = max(0, before + (dot(m, residual, p) - penalty) / curvature);
     if (after == before) continue;
     set(h, k * step, after);
     moved += curvature * (after - before) * (after - before);

@@ -46,7 +46,10 @@ function transform({ unmixing, mean, names }: LinearSeparationFields, X: MatrixI
   });
 }
 
-function inverseTransform({ mixing, mean, names }: LinearSeparationFields, S: MatrixInput): Matrix {
+export function inverseTransform(
+  { mixing, mean, names }: Pick<LinearSeparationFields, 'mixing' | 'mean' | 'names'>,
+  S: MatrixInput,
+): Matrix {
   const table = readForModel('inverseTransform: S', S, mixing.cols);
   return scope(() => {
     const center = loadVector(mean);

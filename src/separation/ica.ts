@@ -58,6 +58,12 @@ export interface WhiteProblem {
   readonly report: Reporter;
 }
 
+/** How the white coordinates came from the data, for a solver to which that matters. */
+export interface WhiteFrame extends Whitened, Pick<Centered, 'mean' | 'units'> {
+  /** The standard deviation of each column, in its `units`. */
+  readonly deviations: Float64Array;
+}
+
 /** How the model's components come from the solver's rows: component i is signs[i] times row order[i]. */
 export interface Arrangement {
   readonly order: readonly number[];
@@ -66,13 +72,15 @@ export interface Arrangement {
 
 /** What a solver gives back. */
 export interface WhiteSolution<Extras> {
-  /** Square: the sources are unmixing·white. It need not be orthogonal. */
+  /** The sources are unmixing·white. It need not be orthogonal, and is square unless the method is `uncut`. */
   readonly unmixing: Block;
   readonly converged: boolean;
   readonly iterations: number;
   readonly warnings: readonly Warning[];
   /** The order of the rows means something to the caller. */
   readonly keepOrder?: boolean;
+  /** So do their signs. */
+  readonly keepSigns?: boolean;
   /** Whatever else the model reports, in the model's order of components. */
   readonly extras?: (arrangement: Arrangement, model: LinearSeparationFields) => Extras;
 }
@@ -84,7 +92,9 @@ export interface ICAMethod<Extras> {
   /** What to do about too little memory, if fewer rows would not help. */
   readonly cure?: string;
   readonly knownMean?: ArrayLike<number> | undefined;
-  readonly solve: (problem: WhiteProblem) => WhiteSolution<Extras>;
+  /** The solver gets every direction of the data, however few components were asked for. */
+  readonly uncut?: boolean;
+  readonly solve: (problem: WhiteProblem, frame: WhiteFrame) => WhiteSolution<Extras>;
 }
 
 export function requireComponentsFit(caller: string, components: number | undefined, columns: number): void {
@@ -112,11 +122,12 @@ function startInWhiteCoordinates(
   start: NumericTable,
   { loadings }: Whitened,
   { units }: Centered,
+  rows: number,
 ): Block {
-  if (start.rows !== loadings.rows || start.cols !== loadings.cols) {
+  if (start.rows !== rows || start.cols !== loadings.cols) {
     throw new MercerError(
       'invalid-option',
-      `${caller}: start is ${shapeOf(start)}. Pass an unmixing matrix of components × columns, here ${shapeOf(loadings)}.`,
+      `${caller}: start is ${shapeOf(start)}. Pass an unmixing matrix of components × columns, here ${shapeOf({ rows, cols: loadings.cols })}.`,
     );
   }
   const scaled = allocate(start.rows, start.cols).write(start.data);
@@ -176,29 +187,34 @@ export function fitICA<Extras extends object>(
     const factors = factorCovariance(centered);
     const rank = factors.whitener.rows;
     if (rank === 0) throw rankZero(name, table);
-    const whitened = whiten(centered, factors, Math.min(asked ?? rank, rank), options.standardize ?? true);
-    const solution = method.solve({
+    const components = Math.min(asked ?? rank, rank);
+    const whitened = whiten(centered, factors, method.uncut ? rank : components, options.standardize ?? true);
+    const problem = {
       white: whitened.white,
-      start: start && startInWhiteCoordinates(name, start, whitened, centered),
+      start: start && startInWhiteCoordinates(name, start, whitened, centered, components),
       random: new Random(options.seed),
       report: reporter(options),
-    });
+    };
+    const solution = method.solve(problem, { ...whitened, ...centered, deviations: factors.deviations });
 
     const w = solution.unmixing;
     normalizeRows(w);
-    const loadings = clone(whitened.loadings);
-    if (solveInPlace(transpose(w), loadings) < 1e-12) {
+    // With fewer sources than directions, the loadings are those of least squares.
+    const square = w.rows === w.cols;
+    const loadings = square ? clone(whitened.loadings) : multiply(w, whitened.loadings);
+    if (solveInPlace(square ? transpose(w) : multiply(w, w.T), loadings) < 1e-12) {
       throw new MercerError(
         'degenerate-data',
         `${name}: two sources came out the same. Ask for fewer components, or use more rows.`,
       );
     }
     const natural = arrange(loadings, factors.deviations);
-    const arrangement = start
+    const ordered = start
       ? { order: range(w.rows), signs: range(w.rows).fill(1) }
       : solution.keepOrder
         ? inSolverOrder(natural)
         : natural;
+    const arrangement = solution.keepSigns ? { ...ordered, signs: range(w.rows).fill(1) } : ordered;
     const finish = (block: Block, power: number): Block => {
       const arranged = scaleRows(gatherRows(block, arrangement.order), arrangement.signs);
       return arranged.fillWith((k, j) => arranged.get(k, j) * centered.units[j] ** power);

@@ -1,5 +1,5 @@
 import { loadTransposed } from '../../bindings/products.js';
-import { dot, multiplyEntries } from '../../bindings/vector.js';
+import { centerRows, dot, multiplyEntries } from '../../bindings/vector.js';
 import { scope } from '../../bindings/workspace.js';
 import { argMin, range, sumOver } from '../core/lists.js';
 import type { Matrix } from '../core/matrix.js';
@@ -24,6 +24,7 @@ export function describeSources(X: Matrix, { sources, model }: Separation): Sour
   const varying = deviations.filter((deviation) => deviation > 0).length;
   return scope(() => {
     const values = loadTransposed(sources);
+    centerRows(values);
     const squares = multiplyEntries(values, values);
     return range(sources.cols).map((k) => {
       const parts = deviations.map((deviation, j) => (deviation > 0 ? (model.mixing.get(j, k) / deviation) ** 2 : 0));

@@ -43,7 +43,7 @@ export interface SeparateOptions extends ICAOptions {
 }
 
 export interface Separation {
-  /** Rows × components, each of zero mean and unit variance, the strongest in the data first. */
+  /** Rows × components, each of unit variance. Unless the method says otherwise, of zero mean and the strongest first. */
   readonly sources: Matrix;
   /** Applies the same separation to new rows, and rebuilds data with some sources removed. */
   readonly model: LinearSeparation;

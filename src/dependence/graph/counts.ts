@@ -6,17 +6,11 @@ import { addScaled } from '../../../bindings/vector.js';
 import { clone, loadVector, scope, zeros } from '../../../bindings/workspace.js';
 import { sumOver } from '../../core/lists.js';
 import type { Variables } from '../../core/variables.js';
+import { logGamma } from '../../numerics/gamma.js';
 import type { FamilyScorer } from './search.js';
 
 /** The imaginary rows of the prior, spread evenly over each table. */
 const PRIOR_ROWS = 4;
-
-/** log Γ(x) for x > 0: the recurrence up to 8, then Stirling's series. Good to about 1e-9. */
-export function logGamma(x: number): number {
-  if (x < 8) return logGamma(x + 1) - Math.log(x);
-  const series = (1 / 12 - (1 / 360 - 1 / (1260 * x * x)) / (x * x)) / x;
-  return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + series;
-}
 
 /** Minus the log marginal likelihood of each family. Every column must be a category. Good within its scope. */
 export function countScorer({ columns, rows }: Variables): FamilyScorer {
