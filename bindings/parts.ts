@@ -181,3 +181,37 @@ export function divergenceTerms(
   }
   return { numerator, denominator };
 }
+
+/** f32 rows, two numbers in each element. */
+function narrowed(x: Block): Block {
+  const narrow = allocate(x.rows, Math.ceil(x.cols / 2));
+  for (let i = 0; i < x.rows; i++) kernels().narrow(x.cols, x.rowAddress(i), narrow.rowAddress(i));
+  return narrow;
+}
+
+/** Keeps an f32 copy of X in the caller's scope, and gives A·X or A·Xᵀ to that precision, in a new block. */
+export function singleMultiplier(x: Block): (a: Block, transposed: boolean) => Block {
+  const right = narrowed(x);
+  return (a, transposed) => {
+    const result = zeros(a.rows, transposed ? x.rows : x.cols);
+    scope(() => {
+      const [left, product] = [narrowed(a), allocate(a.rows, Math.ceil(result.cols / 2))];
+      kernels().productF32(
+        2 * Number(transposed),
+        a.rows,
+        result.cols,
+        a.cols,
+        1,
+        left.address,
+        2 * left.stride,
+        right.address,
+        2 * right.stride,
+        0,
+        product.address,
+        2 * product.stride,
+      );
+      for (let i = 0; i < a.rows; i++) kernels().addWidened(result.cols, product.rowAddress(i), result.rowAddress(i));
+    });
+    return result;
+  };
+}

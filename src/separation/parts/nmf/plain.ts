@@ -1,3 +1,4 @@
+import { singleMultiplier } from '../../../../bindings/parts.js';
 import { gatherRows, rowSums, scaleRows } from '../../../../bindings/vector.js';
 import { scope, zeros } from '../../../../bindings/workspace.js';
 import { MercerError } from '../../../core/errors.js';
@@ -9,7 +10,8 @@ import { type Divergence, isEuclidean } from '../../../models/factorization/dive
 import { descendCodes } from '../../../models/factorization/encode.js';
 import { factorization } from '../../../models/factorization/index.js';
 import { type NonnegativeInput, readEntries } from '../../../models/factorization/input.js';
-import { iterate } from '../../../models/factorization/iterate.js';
+import type { Observations } from '../../../models/factorization/observations.js';
+import { iterate, type Run, type Stopping } from '../../../models/factorization/iterate.js';
 import { bestOf } from '../../../numerics/optimize/restarts.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
 import {
@@ -23,7 +25,7 @@ import {
   stoppingFor,
 } from './fit.js';
 import { divergenceOf, type FactorizationOptions, factorizationRules, requireRank } from './options.js';
-import { SOLVERS } from './solvers.js';
+import { type Problem, SOLVERS } from './solvers.js';
 import { type Factors, givenParts, randomFactors, singularFactors } from './starts.js';
 
 export interface NMFOptions extends FactorizationOptions {
@@ -40,6 +42,10 @@ export const nmfRules: Rules<NMFOptions> = { ...factorizationRules, method: oneO
 
 const NAME = 'nmf';
 const STOPPING = { maxIterations: 2000, tolerance: 1e-5 };
+/** Entries from which the products take most of the time. */
+const SINGLE_FROM = 50_000;
+/** The least change of the loss, as a share of the data's energy, that f32 products can be trusted to show. */
+const SINGLE_RESOLUTION = 2e-8;
 
 function chooseSolver(options: NMFOptions, divergence: Divergence, masked: boolean): keyof typeof SOLVERS {
   const euclidean = isEuclidean(divergence);
@@ -57,6 +63,39 @@ function chooseSolver(options: NMFOptions, divergence: Divergence, masked: boole
     );
   }
   return method;
+}
+
+/** Coordinate descent on large dense data takes its products in f32, for as long as that resolves the changes of the loss. */
+function solve(
+  method: keyof typeof SOLVERS,
+  problem: Problem,
+  factors: Factors,
+  accelerate: boolean,
+  stopping: Stopping,
+): Run {
+  const run = (data: Observations, until: Stopping): Run => {
+    const scheme = SOLVERS[method]({ ...problem, data }, factors);
+    return iterate(accelerate ? scheme : { ...scheme, momentum: 'none' }, until);
+  };
+  const { data } = problem;
+  const { x, mask, energy } = data;
+  if (method !== 'coordinate' || !x || mask || x.rows * x.cols < SINGLE_FROM) return run(data, stopping);
+  const rough = scope(() => {
+    const times = singleMultiplier(x);
+    return run(
+      { ...data, timesParts: (parts) => times(parts, true), timesCodes: (codes) => times(codes, false) },
+      stopping,
+    );
+  });
+  if (!rough.converged || stopping.tolerance * rough.value > SINGLE_RESOLUTION * energy) return rough;
+  const done = rough.losses.length;
+  if (done === stopping.maxIterations) return rough;
+  const fine = run(data, {
+    ...stopping,
+    maxIterations: stopping.maxIterations - done,
+    onIteration: (more) => stopping.onIteration?.(done + more),
+  });
+  return { ...fine, losses: [...rough.losses, ...fine.losses] };
 }
 
 /**
@@ -78,7 +117,7 @@ export function nmf(X: NonnegativeInput, options?: NMFOptions): NMFModel {
   const rank = requireRank(NAME, 'components', chosen.components ?? start?.rows, entries.values);
   const divergence = divergenceOf(chosen.divergence);
   const method = chooseSolver(chosen, divergence, entries.mask !== undefined);
-  requireRoom(NAME, entries, divergence, rank, entries.mask ? 2 : 1);
+  requireRoom(NAME, entries, divergence, rank, entries.mask ? 2 : 1.5);
 
   return scope(() => {
     const data = loadForFit(NAME, entries, divergence);
@@ -100,11 +139,7 @@ export function nmf(X: NonnegativeInput, options?: NMFOptions): NMFModel {
       () => zeros(rank, data.cols),
       (parts, attempt) => {
         const factors = attempt === 0 ? firstFactors() : randomFactors(data, rank, random);
-        const scheme = SOLVERS[method](problem, factors);
-        const found = iterate(
-          accelerate ? scheme : { ...scheme, momentum: 'none' },
-          stoppingFor(chosen, STOPPING, attempt),
-        );
+        const found = solve(method, problem, factors, accelerate, stoppingFor(chosen, STOPPING, attempt));
         const lengths = normalizeRows(parts.assign(factors.parts));
         return {
           value: found.value,

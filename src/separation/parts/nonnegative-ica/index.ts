@@ -49,9 +49,9 @@ const HIGHEST_FLOOR = 0.25;
 
 function rotate(problem: WhiteProblem, cone: Cone, options: NonnegativeICAOptions): Descent & { w: Block } {
   const { white, random, report } = problem;
-  const { method = 'newton', tolerance = 1e-8, slack = 0.03 } = options;
+  const { method = 'newton', tolerance = method === 'pca' ? 1e-5 : 1e-8, slack = 0.03 } = options;
   const { restarts = method === 'newton' && !problem.start ? 2 : 0 } = options;
-  const { maxIterations = { newton: 200, pca: 5000, fastica: 4 * white.rows }[method] } = options;
+  const { maxIterations = { newton: 500, pca: 5000, fastica: 4 * white.rows }[method] } = options;
   const draw = (): Block => facePositive(randomOrthogonal(white.rows, random), cone);
   const w = givenRotation(problem) ?? (method === 'pca' ? facePositive(identity(white.rows), cone) : draw());
   const outcome = bestOf(w, restarts, draw, (start, run) => {
@@ -97,6 +97,10 @@ function baseline({ mean, units, loadings }: WhiteFrame, cone: Cone): Float64Arr
 /**
  * ICA for sources that cannot be negative and often come near 0, such as images, spectra and concentrations. The
  * sources have unit variance, their true sign and their true zero, so their mean is not 0. Do not centre the data.
+ *
+ * `'newton'` stops when the negativity falls by less than the share `tolerance` (default 1e-8, in at most 500
+ * iterations), and `'pca'` when its step is shorter than `tolerance` (default 1e-5, in at most 5000). For `'fastica'`,
+ * `maxIterations` caps the rounds for each source (default: 4 for each component).
  *
  * After Plumbley and Oja, "A 'Nonnegative PCA' Algorithm for Independent Component Analysis", and Yuan, "Advances in
  * Independent Component Analysis and Nonnegative Matrix Factorization".

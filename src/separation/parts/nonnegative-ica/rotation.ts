@@ -1,13 +1,19 @@
 // The two solvers that lower J(W) = Σ E[min(y, 0)²], where y = W·z and z = white + mean.
 
 import type { Block } from '../../../../bindings/block.js';
-import { solveInPlace } from '../../../../bindings/factorizations.js';
 import { indicateRange, negativePart } from '../../../../bindings/parts.js';
 import { multiply, multiplyByOwnTranspose } from '../../../../bindings/products.js';
-import { addScaled, dot, largestMagnitude, multiplyEntries, scale, scaleRows } from '../../../../bindings/vector.js';
-import { allocate, clone, identity, scope, zeros } from '../../../../bindings/workspace.js';
+import { addScaled, dot, multiplyEntries, scale, scaleRows } from '../../../../bindings/vector.js';
+import { clone, scope, zeros } from '../../../../bindings/workspace.js';
 import { sumOf } from '../../../core/lists.js';
-import type { Descent } from '../../../numerics/optimize/descent.js';
+import { tabulate } from '../../../core/matrix.js';
+import {
+  descend,
+  type Descent,
+  type Evaluation,
+  type Objective,
+  rotateBy,
+} from '../../../numerics/optimize/descent.js';
 import { eachSourceTile } from '../tiles.js';
 
 /** Whitened data with their mean left in, held as its two terms. */
@@ -26,7 +32,6 @@ export interface Stopping {
 /** A cost below this is rounding. */
 const NO_COST = 1e-24;
 const LONGEST_TURN = 0.5;
-const SHORTEST_STEP = 1e-6;
 
 export function sourceMeans(w: Block, { mean }: Cone): Float64Array {
   return scope(() => multiply(mean, w.T).read());
@@ -52,49 +57,52 @@ export function negativeEnergies(w: Block, cone: Cone, visit?: (y: Block, negati
   });
 }
 
-/** J, and the skew matrix of Newton's step for each plane of rotation taken alone. */
-function newtonTurn(w: Block, cone: Cone): { value: number; turn: Float64Array } {
-  return scope(() => {
-    const [slopes, bends] = [zeros(w.rows, w.rows), zeros(w.rows, w.rows)];
-    const energies = negativeEnergies(w, cone, (y, negative) => {
-      multiply(negative, y.T, { into: slopes, beta: 1 });
-      const below = indicateRange(y, -Infinity, -Number.MIN_VALUE, negative);
-      multiply(below, multiplyEntries(y, y).T, { into: bends, beta: 1 });
-    });
-    const turn = allocate(w.rows, w.rows).fillWith(
-      (i, j) => (slopes.get(j, i) - slopes.get(i, j)) / (bends.get(i, j) + bends.get(j, i) + 1e-12 * cone.white.cols),
-    );
-    return { value: sumOf(energies), turn: scale(turn, Math.min(1, LONGEST_TURN / largestMagnitude(turn))).read() };
-  });
+interface Negativity extends Evaluation {
+  /** Some source has a negative mean, and does better negated. */
+  readonly upsideDown: boolean;
 }
 
-/** Cayley's rotation: into = (I − t·B/2)⁻¹·(I + t·B/2)·W. */
-function turnBy(w: Block, turn: Float64Array, t: number, into: Block): Block {
-  scope(() => {
-    const b = allocate(w.rows, w.rows).write(turn);
-    multiply(b, w, { into: into.assign(w), alpha: t / 2, beta: 1 });
-    solveInPlace(addScaled(identity(w.rows), -t / 2, b), into);
-  });
-  return into;
+/** J under rotations. The preconditioner is the curvature in each plane of rotation taken alone. */
+export function negativityObjective(cone: Cone): Objective<Negativity> {
+  const { rows: n, cols: samples } = cone.white;
+  return {
+    move: rotateBy,
+    evaluate(w) {
+      const [slopes, bends] = [zeros(n, n), zeros(n, n)];
+      const energies = negativeEnergies(w, cone, (y, negative) => {
+        multiply(negative, y.T, { into: slopes, alpha: 1 / samples, beta: 1 });
+        const below = indicateRange(y, -Infinity, -Number.MIN_VALUE, negative);
+        multiply(below, multiplyEntries(y, y).T, { into: bends, alpha: 1 / samples, beta: 1 });
+      });
+      const curvatures = tabulate(n, n, (i, j) => bends.get(i, j) + bends.get(j, i) + 1e-12).data;
+      return {
+        value: sumOf(energies),
+        gradient: tabulate(n, n, (i, j) => slopes.get(i, j) - slopes.get(j, i)).data,
+        precondition: (vector) => vector.map((entry, k) => entry / curvatures[k]),
+        upsideDown: sourceMeans(w, cone).some((mean) => mean < -1e-6),
+      };
+    },
+  };
 }
 
-/** Minimises J over orthogonal W, in place. */
+/** Minimises J over orthogonal W, in place. The means couple the planes, and L-BFGS learns how. */
 export function minimizeNegativity(w: Block, cone: Cone, { maxIterations, tolerance, onIteration }: Stopping): Descent {
-  const trial = clone(w);
-  let at = newtonTurn(facePositive(w, cone), cone);
-  for (let iterations = 1; iterations <= maxIterations; iterations++) {
-    const { value, turn } = at;
-    let lowered = false;
-    for (let t = 1; !lowered && value >= NO_COST && t >= SHORTEST_STEP; t /= 2) {
-      at = newtonTurn(facePositive(turnBy(w, turn, t, trial), cone), cone);
-      lowered = at.value < value;
-    }
-    if (!lowered) return { converged: true, iterations: iterations - 1, value };
-    w.assign(trial);
-    onIteration(iterations);
-    if (value - at.value < tolerance * value) return { converged: true, iterations, value: at.value };
+  const objective = negativityObjective(cone);
+  for (let done = 0; ;) {
+    const last = { value: Infinity, upsideDown: false };
+    const { converged, iterations, value } = descend(facePositive(w, cone), objective, {
+      maxIterations: maxIterations - done,
+      longestStep: LONGEST_TURN,
+      isSettled(at) {
+        const fall = last.value - at.value;
+        Object.assign(last, at);
+        return at.upsideDown || at.value < NO_COST || fall < tolerance * at.value;
+      },
+      onIteration: (steps) => onIteration(done + steps),
+    });
+    done += iterations;
+    if (!last.upsideDown || iterations === 0) return { converged, iterations: done, value };
   }
-  return { converged: false, iterations: maxIterations, value: at.value };
 }
 
 /** Plumbley and Oja's rule W ← W + η·(E[y⁺zᵀ] − E[y⁺y⁺ᵀ]·W), in place. W is orthogonal only in the limit. */
