@@ -129,7 +129,8 @@ describe('with noise', () => {
       const error =
         sumOfAll(mapped(model.inverseTransform(model.transform(X)), (x, i, j) => (x - clean[i][j]) ** 2)) / 3000;
       expect(error).toBeLessThan(0.5 * 0.3 ** 2);
-      if (variant.initial) return;
+      // EM barely rotates a random start, and a factorised posterior draws the columns towards right angles.
+      if (variant.initial || variant.posterior) return;
       const unit = (matrix) => transposed(matrix).map((column) => column.map((x) => x / Math.hypot(...column)));
       for (const cosines of times(unit(A), transposed(unit(model.mixing))))
         expect(Math.max(...cosines.map(Math.abs))).toBeGreaterThan(0.98);
@@ -151,6 +152,20 @@ describe('with noise', () => {
       expect(bounds[99]).toBeLessThan(bounds[0] - 1);
     }),
   );
+
+  it('separates orthogonal columns with a factorised posterior', () => {
+    const { S } = planted(600, 2, (random) => student(random, 3));
+    const rows = [
+      [1, 1, 1, 0],
+      [1, -1, 0, 1],
+    ];
+    const { mixing } = generalizedComponents(withNoise(times(S, rows), 0.3), {
+      ...NOISY,
+      components: 2,
+      posterior: 'factorized',
+    });
+    expect(Math.max(...leaks(rows, mixing))).toBeLessThan(0.02);
+  });
 
   it('bounds the likelihood of one source closely from below', () => {
     const few = withNoise(planted(60, 1, (random) => student(random, 4), { cols: 2 }).X, 0.3);

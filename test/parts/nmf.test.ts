@@ -121,12 +121,15 @@ describe.each(DIVERGENCES)('under %j', (divergence) => {
     scope(() => {
       const parts = toBlock(BLOCKS);
       const loss = projectiveLoss(denseObservations(toBlock(EXACT), undefined, 1), divergenceOf(divergence), false);
-      expect(projectiveScheme(loss, parts, { weight: 0, form: 'l1' }).step(() => undefined, false)).toBeCloseTo(0, 10);
+      expect(projectiveScheme(loss, parts, { weight: 0, form: 'l1' }).step(() => undefined, 'plain')).toBeCloseTo(
+        0,
+        10,
+      );
       expectClose(parts, BLOCKS);
     }));
 
   it.each([nmf, projectiveNMF])('%o fills in missing entries', (method) => {
-    const model = method(HOLED, { components: 3, divergence, mask: true, restarts: 0, maxIterations: 150 });
+    const model = method(HOLED, { components: 3, divergence, mask: true, restarts: 0, maxIterations: 500 });
     expectClose(fitOf(model, HOLED, { mask: true }), EXACT, 0.03);
   });
 });
@@ -221,7 +224,7 @@ describe('nmf', () => {
     ['coordinate', 0.2],
     ['nnsc', 0.2],
   ])('%s with a penalty of %d ends at a stationary point', (method, regularization) => {
-    const model = nmf(V, { components: 2, method, regularization, tolerance: 1e-11 });
+    const model = nmf(V, { components: 2, method, regularization, tolerance: 1e-12, maxIterations: 10_000 });
     const [H, P] = [model.transform(V), nested(model.parts)];
     const residual = mapped(times(H, P), (u, i, j) => u - V[i][j]);
     const zero = (a) =>

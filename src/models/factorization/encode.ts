@@ -8,7 +8,7 @@ import { addScaled, dot, multiplyEntries, shiftScale, sum } from '../../../bindi
 import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
 import { eachTile } from '../../numerics/tiles.js';
 import { type Divergence, divergencePass, isEuclidean, lossFromSums } from './divergence.js';
-import { FLOOR, iterate, multiplyByPower, ratioOf } from './iterate.js';
+import { type Care, FLOOR, iterate, multiplyByPower, ratioOf } from './iterate.js';
 import { type DenseObservations, isDense, type Observations } from './observations.js';
 
 const THOROUGH: Effort = { sweeps: 2000, share: 1e-22 };
@@ -43,10 +43,16 @@ export function monotoneExponent({ family, power }: Divergence): number {
   return power < 1 ? 1 / (2 - power) : 1 / Math.max(1, power - 1);
 }
 
-export function multiplyCodes(data: DenseObservations, divergence: Divergence, codes: Block, parts: Block): void {
+export function multiplyCodes(
+  data: DenseObservations,
+  divergence: Divergence,
+  codes: Block,
+  parts: Block,
+  care: Care,
+): void {
   scope(() => {
     const { inCodes } = divergencePass(data, divergence, codes, parts, { codes: true });
-    multiplyByPower(codes, ratioOf(inCodes), monotoneExponent(divergence));
+    multiplyByPower(codes, ratioOf(inCodes), monotoneExponent(divergence), care);
   });
 }
 
@@ -64,12 +70,15 @@ export function bestCodes(data: Observations, parts: Block, divergence: Divergen
   descendCodes(data, codes, parts, { sweeps: 50, share: 1e-6 });
   liftZeros(codes);
   const lossOf = lossFromSums(data, divergence);
-  const step = (push: (factor: Block) => void): number => {
+  const step = (push: (factor: Block) => void, care: Care): number => {
     push(codes);
-    multiplyCodes(data, divergence, codes, parts);
+    multiplyCodes(data, divergence, codes, parts, care);
     return lossOf(divergencePass(data, divergence, codes, parts, { loss: true }));
   };
-  iterate({ state: [codes], step, momentum: 'multiplicative' }, { maxIterations: 1000, tolerance: 1e-8 });
+  iterate(
+    { state: [codes], step, momentum: 'multiplicative' },
+    { maxIterations: 1000, tolerance: 1e-8, accelerate: true },
+  );
   return codes;
 }
 

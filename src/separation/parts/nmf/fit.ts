@@ -13,7 +13,7 @@ import { requireFinite } from '../../../core/matrix.js';
 import { degreeOf, type Divergence, isEuclidean } from '../../../models/factorization/divergence.js';
 import { type Factorization, loadFor } from '../../../models/factorization/index.js';
 import type { Entries } from '../../../models/factorization/input.js';
-import type { Run, Stopping } from '../../../models/factorization/iterate.js';
+import type { Run, Schedule } from '../../../models/factorization/iterate.js';
 import { type Observations, sizeOf } from '../../../models/factorization/observations.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
 import type { FactorizationOptions } from './options.js';
@@ -72,12 +72,17 @@ export function loadForFit(caller: string, entries: Entries, divergence: Diverge
   );
 }
 
-export function stoppingFor(options: FactorizationOptions, defaults: Stopping, run: number): Stopping {
-  const { maxIterations = defaults.maxIterations, tolerance = defaults.tolerance } = options;
+export function scheduleFor(
+  options: FactorizationOptions,
+  defaults: Pick<Schedule, 'maxIterations' | 'tolerance'>,
+  run: number,
+): Schedule {
+  const { maxIterations = defaults.maxIterations, tolerance = defaults.tolerance, accelerate = true } = options;
   const report = reporter(options);
   return {
     maxIterations,
     tolerance,
+    accelerate,
     onIteration: (done) => report(`factorising, start ${String(run + 1)}`, done, maxIterations),
   };
 }

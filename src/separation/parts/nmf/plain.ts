@@ -11,7 +11,7 @@ import { descendCodes } from '../../../models/factorization/encode.js';
 import { factorization } from '../../../models/factorization/index.js';
 import { type NonnegativeInput, readEntries } from '../../../models/factorization/input.js';
 import type { Observations } from '../../../models/factorization/observations.js';
-import { iterate, type Run, type Stopping } from '../../../models/factorization/iterate.js';
+import { iterate, type Run, type Schedule } from '../../../models/factorization/iterate.js';
 import { bestOf } from '../../../numerics/optimize/restarts.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
 import {
@@ -22,7 +22,7 @@ import {
   readStart,
   requireRoom,
   rowLengths,
-  stoppingFor,
+  scheduleFor,
 } from './fit.js';
 import { divergenceOf, type FactorizationOptions, factorizationRules, requireRank } from './options.js';
 import { type Problem, SOLVERS } from './solvers.js';
@@ -41,7 +41,7 @@ export interface NMFOptions extends FactorizationOptions {
 export const nmfRules: Rules<NMFOptions> = { ...factorizationRules, method: oneOf(Object.keys(SOLVERS)) };
 
 const NAME = 'nmf';
-const STOPPING = { maxIterations: 2000, tolerance: 1e-5 };
+const DEFAULTS = { maxIterations: 2000, tolerance: 1e-5 };
 /** Entries from which the products take most of the time. */
 const SINGLE_FROM = 50_000;
 /** The least change of the loss, as a share of the data's energy, that f32 products can be trusted to show. */
@@ -66,34 +66,26 @@ function chooseSolver(options: NMFOptions, divergence: Divergence, masked: boole
 }
 
 /** Coordinate descent on large dense data takes its products in f32, for as long as that resolves the changes of the loss. */
-function solve(
-  method: keyof typeof SOLVERS,
-  problem: Problem,
-  factors: Factors,
-  accelerate: boolean,
-  stopping: Stopping,
-): Run {
-  const run = (data: Observations, until: Stopping): Run => {
-    const scheme = SOLVERS[method]({ ...problem, data }, factors);
-    return iterate(accelerate ? scheme : { ...scheme, momentum: 'none' }, until);
-  };
+function solve(method: keyof typeof SOLVERS, problem: Problem, factors: Factors, schedule: Schedule): Run {
+  const run = (data: Observations, until: Schedule): Run =>
+    iterate(SOLVERS[method]({ ...problem, data }, factors), until);
   const { data } = problem;
   const { x, mask, energy } = data;
-  if (method !== 'coordinate' || !x || mask || x.rows * x.cols < SINGLE_FROM) return run(data, stopping);
+  if (method !== 'coordinate' || !x || mask || x.rows * x.cols < SINGLE_FROM) return run(data, schedule);
   const rough = scope(() => {
     const times = singleMultiplier(x);
     return run(
       { ...data, timesParts: (parts) => times(parts, true), timesCodes: (codes) => times(codes, false) },
-      stopping,
+      schedule,
     );
   });
-  if (!rough.converged || stopping.tolerance * rough.value > SINGLE_RESOLUTION * energy) return rough;
+  if (!rough.converged || schedule.tolerance * rough.value > SINGLE_RESOLUTION * energy) return rough;
   const done = rough.losses.length;
-  if (done === stopping.maxIterations) return rough;
+  if (done === schedule.maxIterations) return rough;
   const fine = run(data, {
-    ...stopping,
-    maxIterations: stopping.maxIterations - done,
-    onIteration: (more) => stopping.onIteration?.(done + more),
+    ...schedule,
+    maxIterations: schedule.maxIterations - done,
+    onIteration: (more) => schedule.onIteration?.(done + more),
   });
   return { ...fine, losses: [...rough.losses, ...fine.losses] };
 }
@@ -112,7 +104,7 @@ function solve(
  */
 export function nmf(X: NonnegativeInput, options?: NMFOptions): NMFModel {
   const chosen = readOptions(NAME, options, nmfRules);
-  const { regularization = 0, restarts = 0, accelerate = true } = chosen;
+  const { regularization = 0, restarts = 0 } = chosen;
   const [entries, start] = [readEntries(NAME, X, chosen), readStart(NAME, chosen)];
   const rank = requireRank(NAME, 'components', chosen.components ?? start?.rows, entries.values);
   const divergence = divergenceOf(chosen.divergence);
@@ -139,7 +131,7 @@ export function nmf(X: NonnegativeInput, options?: NMFOptions): NMFModel {
       () => zeros(rank, data.cols),
       (parts, attempt) => {
         const factors = attempt === 0 ? firstFactors() : randomFactors(data, rank, random);
-        const found = solve(method, problem, factors, accelerate, stoppingFor(chosen, STOPPING, attempt));
+        const found = solve(method, problem, factors, scheduleFor(chosen, DEFAULTS, attempt));
         const lengths = normalizeRows(parts.assign(factors.parts));
         return {
           value: found.value,

@@ -116,8 +116,8 @@ export function projectiveScheme(
   return {
     state: [parts, ratio],
     momentum: 'multiplicative',
-    step(push, safe) {
-      push(multiplyByPower(parts, clone(ratio), exponentOf(divergence, safe || weight > 0)));
+    step(push, care) {
+      push(multiplyByPower(parts, clone(ratio), exponentOf(divergence, care === 'safe' || weight > 0), care));
       return weight > 0 ? penalize() : rescale();
     },
   };

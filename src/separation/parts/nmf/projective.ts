@@ -12,7 +12,7 @@ import { degreeOf, type Divergence, divergencePass, lossFromSums } from '../../.
 import { descendCodes, fillMissing, liftZeros } from '../../../models/factorization/encode.js';
 import { factorization } from '../../../models/factorization/index.js';
 import { type NonnegativeInput, readEntries } from '../../../models/factorization/input.js';
-import { hasSettled, iterate, type Run, type Stopping } from '../../../models/factorization/iterate.js';
+import { hasSettled, iterate, type Run, type Schedule } from '../../../models/factorization/iterate.js';
 import {
   denseObservations,
   type DenseObservations,
@@ -30,7 +30,7 @@ import {
   readStart,
   requireRoom,
   rowLengths,
-  stoppingFor,
+  scheduleFor,
 } from './fit.js';
 import { divergenceOf, type FactorizationOptions, factorizationRules, requireRank } from './options.js';
 import { type Penalty, penaltyOn, type ProjectiveLoss, projectiveLoss, projectiveScheme } from './projective-rule.js';
@@ -57,10 +57,10 @@ export const projectiveNMFRules: Rules<ProjectiveNMFOptions> = {
 };
 
 const NAME = 'projectiveNMF';
-const STOPPING = { maxIterations: 5000, tolerance: 1e-6 };
+const DEFAULTS = { maxIterations: 5000, tolerance: 1e-6 };
 const STEPS_FOR_EACH_FILLING = 25;
 
-type Descend = (loss: ProjectiveLoss, parts: Block, stopping: Stopping) => Run;
+type Descend = (loss: ProjectiveLoss, parts: Block, schedule: Schedule) => Run;
 
 /** The data with their missing entries taken from the best fit of the parts to the others. */
 function completer(data: DenseObservations, mask: Block, rank: number): (parts: Block) => DenseObservations {
@@ -82,15 +82,15 @@ function descendWithGaps(
   divergence: Divergence,
   descend: Descend,
   parts: Block,
-  stopping: Stopping,
+  schedule: Schedule,
 ): Run {
-  const { maxIterations, tolerance, onIteration } = stopping;
+  const { maxIterations, tolerance, onIteration } = schedule;
   const [losses, ends]: number[][] = [[], []];
   for (let round = 0; round < maxIterations && losses.length < maxIterations; round++) {
     const done = losses.length;
     const run = scope(() =>
       descend(projectiveLoss(complete(parts), divergence, false), parts, {
-        tolerance,
+        ...schedule,
         maxIterations: Math.min(STEPS_FOR_EACH_FILLING, maxIterations - done),
         onIteration: (steps) => onIteration?.(done + steps),
       }),
@@ -127,16 +127,13 @@ function fitProjection(
   divergence: Divergence,
   options: ProjectiveNMFOptions,
 ): { parts: Block; codes: Block; run: Run } {
-  const { regularization = 0, penalty: form = 'l1', restarts = 2, accelerate = true } = options;
+  const { regularization = 0, penalty: form = 'l1', restarts = 2 } = options;
   const [random, start] = [new Random(options.seed), readStart(NAME, options)];
   const penalty = {
     form,
     weight: regularization && Math.min(regularization / data.unit ** degreeOf(divergence), 1e100),
   };
-  const descend: Descend = (loss, parts, stopping) => {
-    const scheme = projectiveScheme(loss, parts, penalty);
-    return iterate(accelerate ? scheme : { ...scheme, momentum: 'none' }, stopping);
-  };
+  const descend: Descend = (loss, parts, schedule) => iterate(projectiveScheme(loss, parts, penalty), schedule);
   const draw = (): Block => allocate(rank, data.cols).fillWith(() => random.uniform());
   const parts = start
     ? givenParts(NAME, start, { rows: rank, cols: data.cols }, random)
@@ -151,14 +148,14 @@ function fitProjection(
   if (!isDense(data) || !data.mask) {
     const loss = projectiveLoss(data, divergence, options.clusters === undefined && data.cols < 2 * data.rows);
     const run = bestOf(parts, restarts, draw, (from, attempt) =>
-      descend(loss, from, stoppingFor(options, STOPPING, attempt)),
+      descend(loss, from, scheduleFor(options, DEFAULTS, attempt)),
     );
     return { parts, codes: data.timesParts(parts), run };
   }
   const complete = completer(data, data.mask, rank);
   const lossOf = lossFromSums(data, divergence);
   const run = bestOf(parts, restarts, draw, (from, attempt) => {
-    const found = descendWithGaps(complete, divergence, descend, from, stoppingFor(options, STOPPING, attempt));
+    const found = descendWithGaps(complete, divergence, descend, from, scheduleFor(options, DEFAULTS, attempt));
     const misfit = lossOf(divergencePass(data, divergence, complete(from).timesParts(from), from, { loss: true }));
     return { ...found, value: misfit + penaltyOn(from, penalty) };
   });

@@ -14,7 +14,7 @@ import {
   lossFromSums,
 } from '../../../models/factorization/divergence.js';
 import { descendCodes, liftZeros, monotoneExponent, multiplyCodes } from '../../../models/factorization/encode.js';
-import { multiplyByPower, ratioOf, type Scheme } from '../../../models/factorization/iterate.js';
+import { type Care, multiplyByPower, ratioOf, type Scheme } from '../../../models/factorization/iterate.js';
 import { isDense, type Observations, transposed } from '../../../models/factorization/observations.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
 import type { Factors } from './starts.js';
@@ -82,10 +82,10 @@ function coordinate({ data, penalty }: Problem, factors: Factors): Scheme {
   };
 }
 
-function multiplyEuclideanCodes(data: Observations, { codes, parts }: Factors, penalty: number): void {
+function multiplyEuclideanCodes(data: Observations, { codes, parts }: Factors, penalty: number, care: Care): void {
   scope(() => {
     const denominator = shiftScale(multiply(multiplyByOwnTranspose(parts), codes), penalty, 1);
-    multiplyByPower(codes, ratioOf({ numerator: data.timesParts(parts), denominator }), 1);
+    multiplyByPower(codes, ratioOf({ numerator: data.timesParts(parts), denominator }), 1, care);
   });
 }
 
@@ -97,19 +97,21 @@ function multiplicative({ data, divergence }: Problem, factors: Factors): Scheme
   return {
     state: [codes, parts],
     momentum: 'multiplicative',
-    step(push) {
+    step(push, care) {
       push(parts);
       if (byEntries && lossOf) {
-        multiplyCodes(data, divergence, codes, parts);
+        multiplyCodes(data, divergence, codes, parts, care);
         push(codes);
         const { inParts } = divergencePass(data, divergence, codes, parts, { parts: true });
-        multiplyByPower(parts, ratioOf(inParts), monotoneExponent(divergence));
+        multiplyByPower(parts, ratioOf(inParts), monotoneExponent(divergence), care);
         return lossOf(divergencePass(data, divergence, codes, parts, { loss: true }));
       }
-      multiplyEuclideanCodes(data, factors, 0);
+      multiplyEuclideanCodes(data, factors, 0, care);
       push(codes);
       const { gram, pull, lossAt } = quadraticInParts(data, codes);
-      return lossAt(multiplyByPower(parts, ratioOf({ numerator: clone(pull), denominator: multiply(gram, parts) }), 1));
+      return lossAt(
+        multiplyByPower(parts, ratioOf({ numerator: clone(pull), denominator: multiply(gram, parts) }), 1, care),
+      );
     },
   };
 }
@@ -142,8 +144,8 @@ function nnsc({ data, penalty }: Problem, factors: Factors): Scheme {
   return {
     state: [codes, parts],
     momentum: 'none',
-    step() {
-      multiplyEuclideanCodes(data, factors, penalty);
+    step(_, care) {
+      multiplyEuclideanCodes(data, factors, penalty, care);
       const { gram, pull, lossAt } = quadraticInParts(data, codes);
       const [before, trial] = [lossAt(parts), clone(parts)];
       const downhill = multiply(gram, parts, { into: clone(pull), alpha: -1, beta: 1 });
