@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { generalizedComponents, Matrix, nmf, saveModel, separate } from '../../src/index.js';
 import { planted } from '../parts/support.js';
 import { mercer, scratchFolder } from '../support/command.js';
