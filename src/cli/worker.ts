@@ -20,7 +20,7 @@ async function run({ url = '', ...flags }: Flags): Promise<void> {
       ? new MercerError(cause.code, cause.message.replace(/^serveQueue: /, '--'))
       : cause;
   });
-  printLines([`Serving the queue at ${service.address} with ${count(service.workers, 'thread')}. Ctrl-C stops.`]);
+  printLines([`Serving the queue at ${service.host} with ${count(service.workers, 'thread')}. Ctrl-C stops.`]);
   await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   await service.close();
   // With Redis away, BullMQ would go on trying to reach it.

@@ -62,7 +62,7 @@ export class GapError extends MercerError {
   readonly column: Column;
 
   constructor(column: Column, flag = '--columns') {
-    const { row = 0, line = undefined, cell = '' } = column.flaw ?? {};
+    const { row, line, cell } = column.flaw ?? { row: 0, line: undefined, cell: '' };
     const missing = isMissing(cell);
     const found = missing
       ? `a missing value${cell === '' ? '' : ` (${quote(cell)})`}`

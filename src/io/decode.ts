@@ -27,7 +27,7 @@ function* decodeBlocks(bytes: Uint8Array, encoding: string): Generator<string> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   // UTF-8 is fastest in whole characters. The rest is streamed, since Node's other path may read windows-1252 as Latin-1.
   const stream = decoder.encoding !== 'utf-8';
-  for (let start = 0, end = 0; start < bytes.length; start = end) {
+  for (let start = 0, end: number; start < bytes.length; start = end) {
     end = start + BLOCK_BYTES;
     while (!stream && (bytes[end] & 0xc0) === 0x80) end++;
     yield decoder.decode(bytes.subarray(start, end), { stream });

@@ -18,7 +18,7 @@ import { transposeTable } from './transpose.js';
 
 /** Formats that users are likely to try, by their first bytes, with the way out. */
 const UNREAD: readonly (readonly [RegExp, string])[] = [
-  [/^\xd0\xcf\x11\xe0/, 'an old or password-protected Excel file. Save it as plain .xlsx or CSV'],
+  [/^\xd0\xcf.\xe0/, 'an old or password-protected Excel file. Save it as plain .xlsx or CSV'],
   [/^(PAR1[^ -~]|ARROW1)/, 'Parquet or Arrow. Export it as CSV or .npy'],
   [/^(\x89HDF|MATLAB \d)/, 'HDF5 or MATLAB data. Export the array as CSV or .npy'],
   [/^(ID3[^ -~]|\xff[\xfb\xf3\xf2]|fLaC|OggS|FORM.{4}AIF|.{4}ftyp)/s, 'sound or video, but not WAV. Export it as WAV'],

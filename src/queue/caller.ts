@@ -107,7 +107,7 @@ export class Caller implements Carrier {
   }
 
   private checkPatience(): void {
-    const { address, name } = this.place;
+    const { host, name } = this.place;
     const beats = (1000 * this.patience) / BEAT_MILLISECONDS;
     const waited = `for ${String(this.patience)} s`;
     this.silent = this.pending.size === 0 ? 0 : this.silent + 1;
@@ -115,7 +115,7 @@ export class Caller implements Carrier {
     if (this.deserted <= beats) return;
     this.deserted = 0;
     const cure = `Start one with: mercer worker --url URL${name === 'jobs' ? '' : ` --name ${name}`}`;
-    this.failAll(new MercerError('unavailable', `No worker has served the queue at ${address} ${waited}. ${cure}`));
+    this.failAll(new MercerError('unavailable', `No worker has served the queue at ${host} ${waited}. ${cure}`));
   }
 
   /** Renews a call's keys, and writes those that are not there. */
@@ -153,7 +153,8 @@ export class Caller implements Carrier {
   private async send({ queue }: Store, jobId: string, order: Pending): Promise<void> {
     if (++order.sends > MOST_SENDS) {
       const message = `A job was lost ${String(MOST_SENDS)} times. If its workers run out of memory, use fewer rows in a call.`;
-      return order.settle({ kind: 'error', error: new MercerError('unavailable', message) });
+      order.settle({ kind: 'error', error: new MercerError('unavailable', message) });
+      return;
     }
     order.unseen = undefined;
     try {
@@ -205,7 +206,7 @@ export class Caller implements Carrier {
       stored
         .then(() => (this.pending.has(jobId) ? this.send(store, jobId, pending) : undefined))
         .catch((error: unknown) => {
-          const refusal = `Redis at ${this.place.address} refused a job: ${reasonOf(error)}. Check its memory and permissions.`;
+          const refusal = `Redis at ${this.place.host} refused a job: ${reasonOf(error)}. Check its memory and permissions.`;
           settle({ kind: 'error', error: new MercerError('unavailable', refusal) });
         });
     });

@@ -28,7 +28,7 @@ export interface Place {
   /** Of the queue. */
   readonly name: string;
   /** The host and port, for messages. */
-  readonly address: string;
+  readonly host: string;
 }
 
 export function placeOf(caller: string, url: string | undefined, name = 'jobs'): Place {
@@ -40,7 +40,7 @@ export function placeOf(caller: string, url: string | undefined, name = 'jobs'):
       parsed.hash === '' &&
       !parsed.search.includes('@')
     )
-      return { url, name, address: parsed.host };
+      return { url, name, host: parsed.host };
   }
   const cure = 'Write redis://:PASSWORD@HOST:6379, or rediss:// for TLS, with odd characters percent-encoded.';
   throw new MercerError('invalid-option', `${caller} is not a Redis URL. ${cure}`);
@@ -54,9 +54,9 @@ export function reasonOf(error: unknown): string {
     : (code ?? message.replace(/\.$/, ''));
 }
 
-export function unreachable({ address }: Place, reason: string): MercerError {
+export function unreachable({ host }: Place, reason: string): MercerError {
   const cure = 'Check that it runs, and check the URL.';
-  return new MercerError('unavailable', `Cannot reach Redis at ${address}: ${reason}. ${cure}`);
+  return new MercerError('unavailable', `Cannot reach Redis at ${host}: ${reason}. ${cure}`);
 }
 
 export const pause = (milliseconds: number): Promise<void> =>
@@ -127,8 +127,9 @@ export class Store {
 
   /** By the server's clock, since the machines' own may differ. */
   private async now(): Promise<number> {
-    const [seconds, microseconds] = await this.redis.time();
-    return 1000 * Number(seconds) + Number(microseconds) / 1000;
+    // They come as text, whatever the types say.
+    const [seconds, microseconds] = (await this.redis.time()).map(Number);
+    return 1000 * seconds + microseconds / 1000;
   }
 
   async announce(role: Role, ids: readonly string[]): Promise<void> {

@@ -30,7 +30,7 @@ export interface ServeOptions {
 
 export interface Service {
   /** The host and port, without the password. */
-  readonly address: string;
+  readonly host: string;
   readonly workers: number;
   /** Jobs that are running are given up, and their callers send them again. */
   close(): Promise<void>;
@@ -104,8 +104,10 @@ class Attendant {
 
   async attend({ id: jobId, data }: Job<unknown>): Promise<void> {
     const { store } = this;
-    if (!isRecord(data) || !isId(data.caller) || !isRecord(data.call) || !isId(data.call.id))
-      return this.notify('Dropped a job that is not from Mercer.');
+    if (!isRecord(data) || !isId(data.caller) || !isRecord(data.call) || !isId(data.call.id)) {
+      this.notify('Dropped a job that is not from Mercer.');
+      return;
+    }
     const [id, keys] = [data.call.id, [store.key('call', data.call.id), store.key('replies', data.caller)]];
     const answer = (report: Report): Promise<unknown> =>
       store.redis.eval(PUSH_IF_WANTED, 2, ...keys, encode({ jobId, report }), EXPIRY_SECONDS);
@@ -153,14 +155,14 @@ export async function serveQueue(options: ServeOptions): Promise<Service> {
   } = readOptions('serveQueue', options, serveRules);
   requireThreads();
   const store = await Store.open(placeOf('serveQueue: url', url, name), CONNECT_SECONDS);
-  const { address } = store.place;
+  const { host } = store.place;
   let lastNotice: string | undefined;
   const notify = (message: string): void => {
     if (message !== lastNotice) onNotice?.(message);
     lastNotice = message;
   };
-  store.redis.on('reconnecting', () => notify(`Lost Redis at ${address}. Trying again.`));
-  store.redis.on('ready', () => notify(`Redis at ${address} is back.`));
+  store.redis.on('reconnecting', () => notify(`Lost Redis at ${host}. Trying again.`));
+  store.redis.on('ready', () => notify(`Redis at ${host} is back.`));
 
   const crew = new Crew(workers, startThread, supplyFrom(store));
   const attendant = new Attendant(store, crew, notify);
@@ -196,5 +198,5 @@ export async function serveQueue(options: ServeOptions): Promise<Service> {
     await crew.close();
     await store.leave('workers', ids, []);
   };
-  return Object.freeze({ address, workers, close: () => (closing ??= close()) });
+  return Object.freeze({ host, workers, close: () => (closing ??= close()) });
 }

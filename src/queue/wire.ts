@@ -22,7 +22,10 @@ export function encode(value: unknown): Buffer {
   serializer._writeHostObject = (view) => {
     const doubles = view instanceof Float64Array;
     serializer.writeUint32(doubles ? DOUBLES : OTHER);
-    if (!doubles) return writeOther(view);
+    if (!doubles) {
+      writeOther(view);
+      return;
+    }
     serializer.writeUint32(view.length);
     arrays.push(view);
   };
