@@ -10,6 +10,7 @@ export * from './shift/index';
 export * from './changes/index';
 export * from './neural/index';
 export * from './clustering/index';
+export * from './filters/index';
 export { solveAssignment } from './solvers/assignment';
 export { coordinateSweep } from './solvers/coordinate-descent';
 export { sparseProduct } from './solvers/sparse-product';

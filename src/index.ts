@@ -12,6 +12,7 @@ export type { SparseMatrix } from './core/sparse.js';
 export type { Label, TableInput } from './core/variables.js';
 
 export * from './api/separation.js';
+export * from './api/artifacts.js';
 export * from './api/dependent.js';
 export * from './api/robust.js';
 export * from './api/parts.js';

@@ -1,6 +1,7 @@
 // `npm run reproduce [name…]`: reruns papers' experiments from seeds, and prints our figures beside the published
 // ones as Markdown. Exits with 1 if a figure misses its bar.
 
+import { artifactExperiments } from './artifacts/index.js';
 import { changesExperiments } from './changes/index.js';
 import { clusteringExperiments } from './clustering/index.js';
 import { dependenceExperiments } from './dependence/index.js';
@@ -27,6 +28,7 @@ const bySubject: readonly Experiments[] = [
     'fast-kica': { run: fastKICAExperiment },
     fastica: { run: fastICAExperiment },
   },
+  artifactExperiments,
   dependenceExperiments,
   dependentExperiments,
   robustExperiments,

@@ -1,6 +1,7 @@
 // `npm run bench [suite…]`: prints a Markdown table of our speed beside the peers', measured in the same run.
 
 import { cpus } from 'node:os';
+import { artifactsSuite } from './artifacts.js';
 import { changesSuite } from './changes.js';
 import { clusteringSuite } from './clustering.js';
 import { dependenceSuite } from './dependence.js';
@@ -27,6 +28,7 @@ const suites = new Map<string, Suite>([
   ['fastica', fastICASuite],
   ['linalg', linalgSuite],
   ['separate', separateSuite],
+  ['artifacts', artifactsSuite],
   ['kernels', kernelsSuite],
   ['dependent', dependentSuite],
   ['robust', robustSuite],

@@ -5,6 +5,7 @@ import { version } from '../../bindings/generated/version.js';
 import { addApplyCommand } from './apply.js';
 import { addChangesCommands } from './changes/index.js';
 import { addClusteringCommands } from './clustering/index.js';
+import { addCleanCommand } from './clean/index.js';
 import { addDependenceCommands } from './dependence/index.js';
 import { addInspectCommand } from './inspect.js';
 import { addClassificationCommands } from './classification/index.js';
@@ -30,6 +31,7 @@ export const program = new Command('mercer')
     },
   });
 addSeparateCommand(program);
+addCleanCommand(program);
 addDependenceCommands(program);
 addRatioCommands(program);
 addChangesCommands(program);

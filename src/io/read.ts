@@ -2,7 +2,7 @@
 
 import { readOptions } from '../core/options.js';
 import { headOf, latin1, openText, wholeText } from './decode.js';
-import { gunzip, isGzip, openZip } from './formats/archive.js';
+import { gunzip, isGzip, openZip, type Zip } from './formats/archive.js';
 import { isArff, readArff } from './formats/arff.js';
 import { readDelimited } from './formats/delimited.js';
 import { EDF_MAGIC } from './formats/edf/header.js';
@@ -15,6 +15,8 @@ import { invalidFile, requireParsableSize } from './limits.js';
 import { type FileContent, findPart, listNames, readContent, type ReadOptions, readRules } from './options.js';
 import type { Format, Table } from './table.js';
 import { transposeTable } from './transpose.js';
+
+const ZIP_MAGIC = /^PK[^ -~]{2}/;
 
 /** Formats that users are likely to try, by their first bytes, with the way out. */
 const UNREAD: readonly (readonly [RegExp, string])[] = [
@@ -54,6 +56,13 @@ function readText(bytes: Uint8Array, options: ReadOptions): FileTable {
   return { ...turned(table, options), format, notes, settings };
 }
 
+function extractMember(zip: Zip, wanted: string | undefined): Uint8Array {
+  const paths = [...zip.sizes.keys()];
+  if (paths.length > 1 && wanted === undefined)
+    throw invalidFile(`The archive holds ${listNames(paths)}. Choose one with --array.`);
+  return zip.extract(paths[wanted === undefined ? 0 : findPart('member', paths, wanted)]);
+}
+
 function readZip(bytes: Uint8Array, options: ReadOptions, nested: boolean): FileTable {
   const zip = openZip(bytes);
   const paths = [...zip.sizes.keys()];
@@ -62,10 +71,13 @@ function readZip(bytes: Uint8Array, options: ReadOptions, nested: boolean): File
   if (zip.sizes.has('content.xml') || zip.sizes.has('[Content_Types].xml'))
     throw invalidFile('The file is an office document, but no .xlsx workbook. Save it as .xlsx or CSV.');
   if (nested) throw invalidFile('The archive holds another archive. Unpack it first.');
-  if (paths.length > 1 && options.array === undefined)
-    throw invalidFile(`The archive holds ${listNames(paths)}. Choose one with --array.`);
-  const path = paths[options.array === undefined ? 0 : findPart('member', paths, options.array)];
-  return readUnpacked(zip.extract(path), { ...options, array: undefined }, true);
+  return readUnpacked(extractMember(zip, options.array), { ...options, array: undefined }, true);
+}
+
+/** The bytes of a recording, out of its gzip or ZIP wrapping if it has one. */
+export function unwrap(bytes: Uint8Array, { array }: ReadOptions): Uint8Array {
+  const plain = gunzip(bytes);
+  return ZIP_MAGIC.test(latin1(plain, 0, 4)) ? extractMember(openZip(plain), array) : plain;
 }
 
 function readUnpacked(bytes: Uint8Array, options: ReadOptions, nested: boolean): FileTable {
@@ -73,7 +85,7 @@ function readUnpacked(bytes: Uint8Array, options: ReadOptions, nested: boolean):
   const is = (matches: boolean, ...formats: Format[]): boolean =>
     options.format === undefined ? matches : formats.includes(options.format);
   if (isGzip(bytes)) throw invalidFile('The archive holds another archive. Unpack it first.');
-  if (/^PK[^ -~]{2}/.test(head) || is(false, 'xlsx', 'npz')) return readZip(bytes, options, nested);
+  if (ZIP_MAGIC.test(head) || is(false, 'xlsx', 'npz')) return readZip(bytes, options, nested);
   if (is(head.startsWith(NPY_MAGIC), 'npy')) return { ...npyTable(decodeNpy(bytes), options), format: 'npy' };
   if (is(WAV_MAGIC.test(head), 'wav')) return { ...turned(wavTable(decodeWav(bytes)), options), format: 'wav' };
   if (is(EDF_MAGIC.test(head), 'edf', 'bdf'))

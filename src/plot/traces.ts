@@ -6,6 +6,8 @@ import { CHARACTER_WIDTH, element, GRID, heading, MUTED, pixels, shorten, svgDoc
 export interface Trace {
   readonly name: string;
   readonly values: ArrayLike<number>;
+  /** The values at the bottom and the top of its lane. Default: its own range. */
+  readonly span?: readonly [number, number];
 }
 
 export interface Mark {
@@ -48,7 +50,7 @@ export function peakIndices(values: ArrayLike<number>, buckets: number): number[
 }
 
 function drawTrace(
-  { name, values }: Trace,
+  { name, values, span }: Trace,
   colour: string,
   x: (index: number) => number,
   top: number,
@@ -56,7 +58,7 @@ function drawTrace(
 ): string {
   const indices = peakIndices(values, TRACE_WIDTH);
   const shown = indices.map((i) => values[i] / 2);
-  const y = scaleLinear([Math.min(...shown), Math.max(...shown)], [top + height - 5, top + 5]);
+  const y = scaleLinear(span?.map((end) => end / 2) ?? [Math.min(...shown), Math.max(...shown)], [top + height - 5, top + 5]).clamp(true);
   const path = indices.map((index, k) => `${pixels(x(index))},${pixels(y(shown[k]))}`).join(' ');
   return element('g', {}, [
     text(name, {}, 'title'),
@@ -86,7 +88,7 @@ function drawMarks(marks: readonly Mark[], x: (index: number) => number, bottom:
   });
 }
 
-/** An SVG document. Each trace is scaled to its own range; `axis` places the samples, and defaults to their rows. */
+/** An SVG document. Each trace is scaled to its span; `axis` places the samples, and defaults to their rows. */
 export function plotTraces(title: string, panels: readonly Panel[], axis?: Trace): string {
   const samples = panels[0].traces[0].values.length;
   const mostTraces = Math.max(...panels.map((panel) => panel.traces.length));

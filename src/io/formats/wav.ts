@@ -116,6 +116,14 @@ export function wavTable({ sampleRate, channels, notes }: Sound): Table {
 
 export const SAMPLE_BYTES = { pcm16: 2, pcm24: 3, float32: 4 } as const;
 
+/** The form of sample that is as fine as this file's own. */
+export function samplesToMatch(bytes: Uint8Array): keyof typeof SAMPLE_BYTES {
+  const little = latin1(bytes, 0, 4) !== 'RIFX';
+  const { start } = findChunks(bytes, little).format;
+  const width = viewOf(bytes).getUint16(start + 12, little) / viewOf(bytes).getUint16(start + 2, little);
+  return width <= 2 ? 'pcm16' : width === 3 ? 'pcm24' : 'float32';
+}
+
 /** Whole-number samples must lie in [−1, 1]. */
 export function encodeWav(
   channels: readonly ArrayLike<number>[],

@@ -70,6 +70,10 @@ function readAnnotations(bytes: Uint8Array, header: Header): Annotation[] {
   return annotations;
 }
 
+export function ratesOf({ signals, recordSeconds }: Header): number[] {
+  return signals.map(({ samples }) => Number((samples / recordSeconds).toPrecision(12)));
+}
+
 export function decodeEdf(bytes: Uint8Array): Recording {
   const header = readHeader(bytes);
   const { field, records, declaredRecords } = header;
@@ -81,10 +85,11 @@ export function decodeEdf(bytes: Uint8Array): Recording {
     );
   if (/^[EB]DF\+D/.test(field('variant')))
     notes.push('The recording may have pauses. Its pieces were joined end to end.');
-  const signals = header.signals.map((signal) => ({
+  const rates = ratesOf(header);
+  const signals = header.signals.map((signal, k) => ({
     label: signal.label,
     unit: signal.unit,
-    sampleRate: Number((signal.samples / header.recordSeconds).toPrecision(12)),
+    sampleRate: rates[k],
     values: readValues(bytes, header, signal),
   }));
   const annotations = readAnnotations(bytes, header);
@@ -100,9 +105,9 @@ export function decodeEdf(bytes: Uint8Array): Recording {
 }
 
 /** The indices of the signals that make the table: those at `wanted`, or at the commonest rate and the higher on ties. */
-export function signalsAtRate(signals: readonly RecordedSignal[], wanted: number | undefined): number[] {
-  const rates = [...new Set(signals.map(({ sampleRate }) => sampleRate))].sort((a, b) => b - a);
-  const groups = rates.map((rate) => signals.flatMap(({ sampleRate }, k) => (sampleRate === rate ? [k] : [])));
+export function signalsAtRate(signalRates: readonly number[], wanted: number | undefined): number[] {
+  const rates = [...new Set(signalRates)].sort((a, b) => b - a);
+  const groups = rates.map((rate) => signalRates.flatMap((own, k) => (own === rate ? [k] : [])));
   const taken =
     wanted === undefined
       ? argMin(groups.map((group) => -group.length))
@@ -115,7 +120,8 @@ export function signalsAtRate(signals: readonly RecordedSignal[], wanted: number
 }
 
 export function edfTable({ signals, notes }: Recording, options: ReadOptions): Table {
-  const taken = signalsAtRate(signals, options.sampleRate).map((k) => signals[k]);
+  const rates = signals.map(({ sampleRate }) => sampleRate);
+  const taken = signalsAtRate(rates, options.sampleRate).map((k) => signals[k]);
   const { sampleRate } = taken[0];
   const others = signals.filter((signal) => signal.sampleRate !== sampleRate).map(({ label }) => label);
   const left = `Left out ${listNames(others)}, at another rate than ${String(sampleRate)} Hz. --sample-rate chooses.`;
