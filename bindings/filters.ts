@@ -25,7 +25,14 @@ export function filterRows(x: Block, sections: readonly Section[], direction: 'f
         const [first, second] = [x.rowAddress(i) + offset, x.rowAddress(Math.min(i + 1, x.rows - 1)) + offset];
         const length = Math.min(PIECE, x.cols - done);
         for (let stage = 0; stage < stages; stage++)
-          kernels().filterPair(length, step, first, second, coefficients.address + 80 * stage, states.rowAddress(stage));
+          kernels().filterPair(
+            length,
+            step,
+            first,
+            second,
+            coefficients.address + 80 * stage,
+            states.rowAddress(stage),
+          );
       }
     }
     return x;

@@ -42,5 +42,11 @@ export async function* artifactsSuite(python: Python | undefined): AsyncGenerato
     commands.push(commandMilliseconds());
     fits.push((await python?.ask('fast_ica', { name: 'eeg', solver: 'eigh' }))?.milliseconds ?? NaN);
   }
-  yield speedRow('mercer clean, 64 channels, the whole command', median(commands), 'scikit-learn FastICA fit', median(fits), 1);
+  yield speedRow(
+    'mercer clean, 64 channels, the whole command',
+    median(commands),
+    'scikit-learn FastICA fit',
+    median(fits),
+    1,
+  );
 }

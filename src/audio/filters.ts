@@ -52,7 +52,11 @@ function cyclesPerSample(caller: string, name: string, hertz?: number, sampleRat
 function filtered(caller: string, X: MatrixInput, band: Band, order = DEFAULT_ORDER): Matrix {
   const table = readTable(`${caller}: X`, X);
   const { rows, cols, names } = table;
-  requireMemory(2 * rows * cols + filterMemory(rows), `${caller} on ${shapeOf(table)}`, 'Filter fewer columns at a time');
+  requireMemory(
+    2 * rows * cols + filterMemory(rows),
+    `${caller} on ${shapeOf(table)}`,
+    'Filter fewer columns at a time',
+  );
   const data = scope(() => readTransposed(filterZeroPhase(loadTransposed(table), band, order)));
   return new Matrix(rows, cols, requireFinite(caller, data), names);
 }

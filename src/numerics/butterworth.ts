@@ -7,7 +7,8 @@ import { allocate, scope } from '../../bindings/workspace.js';
 import { range } from '../core/lists.js';
 
 /** What a filter passes, in cycles a sample, between 0 and 1/2. An edge that is left out is open. */
-export type Band = { readonly low: number; readonly high?: number } | { readonly low?: undefined; readonly high: number };
+export type Band =
+  { readonly low: number; readonly high?: number } | { readonly low?: undefined; readonly high: number };
 
 /** The coefficients of s², s and 1. */
 type Quadratic = readonly [number, number, number];

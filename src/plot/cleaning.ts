@@ -1,15 +1,13 @@
-import { plotTraces, type Trace } from './traces.js';
+import { peakIndices, plotTraces, type Trace } from './traces.js';
 
-/** The share of the samples at either extreme that may leave the lane, so that one glitch does not flatten a trace. */
-const CLIPPED = 0.0005;
-const MOST_SORTED = 20_000;
+/** The most extreme of this many stretches may leave the lane, so that one glitch does not flatten a trace. */
+const STRETCHES = 200;
 
 function spanOf(traces: readonly Trace[]): [number, number] {
   const ends = traces.flatMap(({ values }) => {
-    const step = Math.ceil(values.length / MOST_SORTED);
-    const sorted = Float64Array.from({ length: Math.ceil(values.length / step) }, (_, i) => values[i * step]).sort();
-    const skipped = Math.floor(CLIPPED * sorted.length);
-    return [sorted[skipped], sorted[sorted.length - 1 - skipped]];
+    const peaks = Float64Array.from(peakIndices(values, STRETCHES), (i) => values[i]).sort();
+    const skipped = Number(values.length > 10 * STRETCHES);
+    return [peaks[skipped], peaks[peaks.length - 1 - skipped]];
   });
   return [Math.min(...ends), Math.max(...ends)];
 }

@@ -58,7 +58,10 @@ function drawTrace(
 ): string {
   const indices = peakIndices(values, TRACE_WIDTH);
   const shown = indices.map((i) => values[i] / 2);
-  const y = scaleLinear(span?.map((end) => end / 2) ?? [Math.min(...shown), Math.max(...shown)], [top + height - 5, top + 5]).clamp(true);
+  const y = scaleLinear(span?.map((end) => end / 2) ?? [Math.min(...shown), Math.max(...shown)], [
+    top + height - 5,
+    top + 5,
+  ]).clamp(true);
   const path = indices.map((index, k) => `${pixels(x(index))},${pixels(y(shown[k]))}`).join(' ');
   return element('g', {}, [
     text(name, {}, 'title'),

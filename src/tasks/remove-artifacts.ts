@@ -56,8 +56,8 @@ export interface ArtifactRemoval {
   readonly cleaned: Matrix;
   /** The model's components that were removed, counted from 0, by descending score. */
   readonly removed: readonly number[];
-  /** `model.remove(X, removed)` is `cleaned`, and cleans other recordings from the same electrodes. */
-  readonly model: LinearSeparation;
+  /** `model.remove(X, removed)` is `cleaned`, and cleans other recordings from the same electrodes. It is saved with the list. */
+  readonly model: LinearSeparation & { readonly removed: readonly number[] };
   /** For each component, the size of its best correlation with a reference. */
   readonly scores: Float64Array;
   /** The columns that served as the reference; none if it was given as separate signals. */
@@ -119,7 +119,13 @@ function timingWarnings(rows: number, { sampleRate, highPass }: RemoveArtifactsO
 const liveRows = (signals: Block): boolean[] => range(signals.rows).map((j) => largestMagnitude(signals.row(j)) > 0);
 
 /** Spoils the sample. */
-function weigh(sample: Sample, sources: Matrix, roles: Roles, names: readonly string[] | undefined, isTimed: boolean): Evidence {
+function weigh(
+  sample: Sample,
+  sources: Matrix,
+  roles: Roles,
+  names: readonly string[] | undefined,
+  isTimed: boolean,
+): Evidence {
   const found = standardizeRows(loadTransposed(sources));
   const inChannels = correlationSizes(found, standardizeRows(sample.channels.rowRange(0, roles.cleaned.length)));
   const kinds = roles.reference.map((j) => kindOf(names?.[j]));
@@ -170,7 +176,9 @@ export function removeArtifacts(X: MatrixInput, options?: RemoveArtifactsOptions
   const { roles, evidence, fit, maps } = scope(() => {
     const centered = loadCentered(table);
     const roles = assignRoles(table, liveRows(centered.signals), given, chosen.channels);
-    const references = given.signals ? loadCentered(given.signals).signals : gatherRows(centered.signals, roles.reference);
+    const references = given.signals
+      ? loadCentered(given.signals).signals
+      : gatherRows(centered.signals, roles.reference);
     if (!liveRows(references).includes(true)) throw flatReference();
     const sample = drawSample(gatherRows(centered.signals, roles.fitted), references, timing, new Random(seed));
     const { sources, model: fit } = separate(
@@ -188,17 +196,22 @@ export function removeArtifacts(X: MatrixInput, options?: RemoveArtifactsOptions
     return { roles, fit, evidence, maps: widen(fit, roles, centered) };
   });
 
-  const scores = Float64Array.from(evidence.reach, (_, k) => Math.max(...evidence.correlations.map((sizes) => sizes[k])));
+  const scores = Float64Array.from(evidence.reach, (_, k) =>
+    Math.max(...evidence.correlations.map((sizes) => sizes[k])),
+  );
   const order = descendingOrder(scores);
-  const artifacts = threshold === undefined ? chooseArtifacts(evidence, order) : order.filter((k) => scores[k] >= threshold);
+  const artifacts =
+    threshold === undefined ? chooseArtifacts(evidence, order) : order.filter((k) => scores[k] >= threshold);
   const removed = Object.freeze(order.filter((k) => artifacts.includes(k)));
   // Sources that stay need not be told apart from each other.
-  const ofTheFit = fit.diagnostics.warnings.filter(({ code }) => !['gaussian-sources', 'rank-deficient'].includes(code));
+  const ofTheFit = fit.diagnostics.warnings.filter(
+    ({ code }) => !['gaussian-sources', 'rank-deficient'].includes(code),
+  );
   const diagnostics = makeDiagnostics(fit.diagnostics.converged, fit.diagnostics.iterations, [
     ...timingWarnings(rows, chosen),
     ...ofTheFit,
   ]);
-  const model = linearSeparation({ method: fit.method, ...maps, names, diagnostics });
+  const model = linearSeparation({ method: fit.method, ...maps, names, removed, diagnostics });
   return Object.freeze({
     cleaned: model.remove(table, removed),
     removed,

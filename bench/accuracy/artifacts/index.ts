@@ -56,7 +56,11 @@ function* plantedArtifacts(): Generator<Figure> {
   }
   for (const [name, plan] of Object.entries(WITHOUT)) {
     const ours = exactly(sumOf(runs({ ...plan, artifacts: [] }).map(({ lost }) => Number(lost))));
-    yield { what: `No artifact, ${name}: recordings of ${String(REPLICATES)} that changed`, ours, bar: atMost(ours, 0) };
+    yield {
+      what: `No artifact, ${name}: recordings of ${String(REPLICATES)} that changed`,
+      ours,
+      bar: atMost(ours, 0),
+    };
   }
 }
 

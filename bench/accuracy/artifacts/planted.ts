@@ -116,7 +116,12 @@ export function plantedEeg(plan: Plan = {}): Planted {
     add(data, gaze(rows, sampleRate, random), (j) => 70 * places[j][0] * near([0, places[j][1]], [0, 1.1], 0.7));
   if (artifacts.includes('heart')) {
     const beat = (t: number): number => bell(t, 0.012) - 0.25 * bell(t - 0.03, 0.012) + 0.2 * bell(t - 0.25, 0.05);
-    const beats = events(rows, sampleRate, () => 0.8 + 0.1 * random.uniform(), () => beat);
+    const beats = events(
+      rows,
+      sampleRate,
+      () => 0.8 + 0.1 * random.uniform(),
+      () => beat,
+    );
     add(data, beats, (j) => (names[j] === 'ECG' ? 1000 : 30 * places[j][0] - 15 * places[j][1]));
   }
   return {

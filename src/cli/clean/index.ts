@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { highPass as withoutDrift } from '../../audio/filters.js';
 import { count, MercerError } from '../../core/errors.js';
 import { argMin, descendingOrder, range } from '../../core/lists.js';
 import { sampleRateOf } from '../../io/sample-rate.js';
@@ -22,8 +23,14 @@ import { checkPlotName, describeInput, type SourceFlags, timeAxis } from '../sou
 import { alignColumns, printJson, printLines, withProgress } from '../terminal.js';
 import { checkWritable, readRecording, type Recording, type RecordingFlags, writeRecording } from './recording.js';
 
-type Tuning = Pick<RemoveArtifactsOptions, 'method' | 'components' | 'highPass' | 'threshold' | 'seed' | 'maxIterations'>;
+type Tuning = Pick<
+  RemoveArtifactsOptions,
+  'method' | 'components' | 'highPass' | 'threshold' | 'seed' | 'maxIterations'
+>;
 type Flags = RecordingFlags & SourceFlags & Tuning & { readonly save?: string };
+
+/** In Hz. As in an EEG viewer, since an amplifier's drift can dwarf everything else. */
+const VIEW_CUTOFF = 0.3;
 
 /** The library's advice, in terms of the command. */
 const FLAG_ADVICE: readonly (readonly [RegExp, string])[] = [
@@ -113,10 +120,13 @@ function jsonReport(signals: Signals, result: ArtifactRemoval): Record<string, u
 
 function drawn(file: string, signals: Signals, { cleaned, channels, reference, removed }: ArtifactRemoval): string {
   const shown = [...new Set([...reference, ...channels])];
-  const title = `${basename(displayName(file))}, with ${count(removed.length, 'source')} removed`;
-  const [before, after] = [signals.data, cleaned].map((X) =>
-    shown.map((j) => ({ name: signals.channels[j].name, values: X.column(j) })),
-  );
+  const sampleRate = sampleRateOf(signals) ?? 0;
+  const hidesDrift = sampleRate >= 100 * VIEW_CUTOFF;
+  const drift = hidesDrift ? ` (drawn without drift below ${String(VIEW_CUTOFF)} Hz)` : '';
+  const title = `${basename(displayName(file))}, with ${count(removed.length, 'source')} removed${drift}`;
+  const [before, after] = [signals.data, cleaned]
+    .map((X) => (hidesDrift ? withoutDrift(X, { cutoff: VIEW_CUTOFF, sampleRate, order: 2 }) : X))
+    .map((X) => shown.map((j) => ({ name: signals.channels[j].name, values: X.column(j) })));
   return plotCleaning(title, before, after, timeAxis(signals));
 }
 
@@ -156,17 +166,29 @@ export function addCleanCommand(program: Command): void {
     .summary('remove blinks, heartbeats and other artifacts from a recording')
     .description('Separates a recording, and subtracts the sources that follow the reference channels.')
     .argument('<file>', FILE_HELP)
-    .option('--reference <list>', 'where the artifacts show (default: EOG and ECG leads, or frontal electrodes)', parseList)
+    .option(
+      '--reference <list>',
+      'where the artifacts show (default: EOG and ECG leads, or frontal electrodes)',
+      parseList,
+    )
     .option('--out <file>', 'write the cleaned recording as .edf, .bdf, .wav, .csv, .tsv, .json, .jsonl or .npy')
     .option('--plot <file>', 'draw it before and after, as SVG')
     .option('--json', 'print the whole result as JSON instead of a summary')
     .option('--save <file>', 'write the model as JSON, for loadModel')
-    .option('--threshold <correlation>', 'remove each source that follows the reference so well', numberBy(rules.threshold))
+    .option(
+      '--threshold <correlation>',
+      'remove each source that follows the reference so well',
+      numberBy(rules.threshold),
+    )
     .option('--high-pass <hertz>', 'keep slower drift out of the fit (default: 1)', numberBy(rules.highPass))
     .option('--components <count>', 'how many sources to find (default: by the length)', numberBy(rules.components))
     .option('--method <name>', SEPARATION_METHODS.join(', '), choiceOf(SEPARATION_METHODS), DEFAULT_ARTIFACT_METHOD)
     .option('--seed <number>', 'seed of the random choices (default: 0)', numberBy(rules.seed))
-    .option('--max-iterations <count>', "the cap on iterations (default: the method's own)", numberBy(rules.maxIterations))
+    .option(
+      '--max-iterations <count>',
+      "the cap on iterations (default: the method's own)",
+      numberBy(rules.maxIterations),
+    )
     .addHelpText('after', '\nExample:\n  mercer clean session.edf --out cleaned.edf --plot cleaned.svg');
   addInputFlags(command, 'the channels to clean').action(run);
 }

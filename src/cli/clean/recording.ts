@@ -70,12 +70,18 @@ export function checkWritable(path: string | undefined, { table, signals }: Reco
 function rewrittenEdf({ bytes }: Recording, replacements: Replacements, flags: InputFlags): Uint8Array {
   const original = unwrap(bytes, flags);
   const inTable = signalsAtRate(ratesOf(readHeader(original)), flags.sampleRate);
-  return replaceSignals(original, new Map([...replacements].map(([position, values]) => [inTable[position - 1], values])));
+  return replaceSignals(
+    original,
+    new Map([...replacements].map(([position, values]) => [inTable[position - 1], values])),
+  );
 }
 
 /** All channels share one factor, which is 1 unless a sample would clip. */
 function writeSound(path: string, columns: readonly NamedValues[], options: WavOptions): string[] {
-  const channels = columns.map(({ name, values }) => ({ name, values: Float64Array.from(values as ArrayLike<number>) }));
+  const channels = columns.map(({ name, values }) => ({
+    name,
+    values: Float64Array.from(values as ArrayLike<number>),
+  }));
   const peak = Math.max(...channels.map(({ values }) => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0)));
   const factor = peak > 1 ? WAV_PEAK / peak : 1;
   const scaled = channels.map(({ name, values }) => ({ name, values: values.map((value) => factor * value) }));
@@ -104,7 +110,9 @@ export function writeRecording(
     const { name, position } = column;
     const values = replacements.get(position) ?? signals.channels.find((used) => used.position === position)?.values;
     if (values !== undefined) return alignedResult(signals, { name, values });
-    return holdsSignalsOnly || (extension === 'npy' && column.kind === 'number') ? column : copiedColumn(signals, column);
+    return holdsSignalsOnly || (extension === 'npy' && column.kind === 'number')
+      ? column
+      : copiedColumn(signals, column);
   });
   const sampleRate = recordingRate(path, signals);
   if (extension === 'wav') {

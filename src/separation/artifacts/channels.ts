@@ -109,7 +109,9 @@ export function assignRoles(
     );
   }
   const isOfTheHead = (j: number): boolean => !['lead', 'sensor'].includes(kindOf(names?.[j]));
-  const cleaned = live(channels === undefined ? range(cols).filter(isOfTheHead) : findColumns('channels', channels, table));
+  const cleaned = live(
+    channels === undefined ? range(cols).filter(isOfTheHead) : findColumns('channels', channels, table),
+  );
   const fitted = [...new Set([...cleaned, ...reference])];
   if (cleaned.length > 0 && fitted.length > 1) return { reference, cleaned, fitted };
   throw new MercerError(

@@ -43,16 +43,19 @@ export function drawSample(
   { sampleRate, highPass }: Timing,
   random: Random,
 ): Sample {
-  if (highPass > 0) for (const block of [signals, references]) filterZeroPhase(block, { low: highPass / sampleRate }, ORDER);
+  if (highPass > 0)
+    for (const block of [signals, references]) filterZeroPhase(block, { low: highPass / sampleRate }, ORDER);
   const rowsOf = (block: Block): Block[] => range(block.rows).map((i) => block.row(i));
   const steady = steadySamples([...rowsOf(signals), ...rowsOf(references)], sampleRate);
-  const rows =
-    steady.length > MOST_ROWS ? random.spreadSample(steady.length, MOST_ROWS).map((k) => steady[k]) : steady;
+  const rows = steady.length > MOST_ROWS ? random.spreadSample(steady.length, MOST_ROWS).map((k) => steady[k]) : steady;
   const versions = [gatherColumns(references, rows)];
   if (sampleRate > 2.5 * ARTIFACT_BAND && highPass < ARTIFACT_BAND / 2)
     versions.push(gatherColumns(filterZeroPhase(references, { high: ARTIFACT_BAND / sampleRate }, ORDER), rows));
   const evidence = Math.min(rows.length, steady.length * Math.max(1 / 8, USEFUL_RATE / sampleRate));
-  const supported = Math.min(evidence / ROWS_PER_SOURCE, Math.max(USUAL_SOURCES, Math.sqrt(evidence / ROWS_PER_WEIGHT)));
+  const supported = Math.min(
+    evidence / ROWS_PER_SOURCE,
+    Math.max(USUAL_SOURCES, Math.sqrt(evidence / ROWS_PER_WEIGHT)),
+  );
   return {
     channels: gatherColumns(signals, rows),
     references: stackRows(versions),
