@@ -96,13 +96,14 @@ export class TableBuilder {
   }
 
   /** A column with neither a name nor a value, as a spreadsheet leaves beside a table, is no column. */
-  finish(names: readonly string[] | undefined): { rows: number; columns: Column[] } {
+  finish(names: readonly string[] | undefined, units?: readonly string[]): { rows: number; columns: Column[] } {
     const { rows } = this;
-    const named = this.builders.map((builder, j) => ({ builder, name: names?.[j] ?? '' }));
+    const named = this.builders.map((builder, j) => ({ builder, name: names?.[j] ?? '', unit: units?.[j] }));
     const filled = named.filter(({ builder, name }) => name !== '' || !builder.isBlank(rows));
-    const columns = (filled.length > 0 ? filled : named).map(({ builder, name }, j) =>
-      builder.finish(rows, { name: name === '' ? defaultName(j + 1) : name, position: j + 1 }),
-    );
+    const columns = (filled.length > 0 ? filled : named).map(({ builder, name, unit }, j) => {
+      const column = builder.finish(rows, { name: name === '' ? defaultName(j + 1) : name, position: j + 1 });
+      return unit && column.kind === 'number' ? { ...column, unit: unit.replace(/^[[(](.*)[\])]$/, '$1') } : column;
+    });
     return { rows, columns };
   }
 }

@@ -2,9 +2,10 @@
 
 export type DecimalMark = '.' | ',';
 
-const MISSING = /^(|na|n\/a|#n\/a|nan|null|none|nil|missing|\?|[-–—.]+|#[a-z/0]+[!?])$/i;
+const MISSING =
+  /^(|na|n\/a|n\.a\.|<na>|\\n|nat|#n\/[abd]|#nv|-?nan(\(ind\))?|-?1\.#(ind|qnan)0*|null|none|nil|missing|\?|[-–—.]+|#[a-z/0]+[!?])$/i;
 /** "none" and "-" are fair names for a category. */
-const MISSING_LABEL = /^(|NA|[Nn]\/[Aa]|#N\/A|NaN|nan|null|NULL|\?)$/;
+const MISSING_LABEL = /^(|NA|[Nn]\/[Aa]|#N\/A|NaN|nan|null|NULL|<NA>|\\N|\?)$/;
 const INFINITE = /^[-+]?inf(inity)?$/i;
 const DATE_OR_TIME =
   /^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d|\d{1,2}\.?[ /-]?[a-z]{3,9}\.?[ /-]?\d{2,4}\b|([a-z]{3,9},? )?[a-z]{3,9}\.? +\d{1,2}(,? \d{4}| \d\d:)|[a-z]{3,9}, \d{1,2} [a-z]{3,9} \d{4}|\d{4}[-/ ]?(Q[1-4]|[WM]\d\d)$|\d{4}[-/]\d\d$|\d\d\/\d{4}$|\d{8}T\d{4}|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ -]\d{2,4}$)/i;
@@ -35,10 +36,10 @@ function parseShortDecimal(cell: string, mark: number): number {
   return start === 1 ? -size : size;
 }
 
-/** Accounts write −5 as "(5)" or "5-", and East Asian keyboards type digits of full width. */
+/** Accounts write −5 as "(5)" or "5-", word processors make the minus a dash, and East Asian keyboards type wide digits. */
 function withLeadingSign(cell: string): string {
   const narrow = cell.replace(/[\uff08-\uff19]/g, (wide) => wide.normalize('NFKC'));
-  return narrow.replace(/^\((\d.*)\)$|^(\d.*)[-−]$/, '-$1$2');
+  return narrow.replace(/^[–‒‐‑]/, '-').replace(/^\((\d.*)\)$|^(\d.*)[-−]$/, '-$1$2');
 }
 
 /** The number in a cell, or NaN. Thousands separators, a typographic minus and Fortran's exponent are understood. */

@@ -36,6 +36,15 @@ export function countsUp(column: Column): boolean {
   );
 }
 
+/** A device's count of its packets, which rises by 1 and starts again, as in "Sample Index" from 0 to 255. */
+export function countsRound(column: Column): boolean {
+  if (column.kind === 'text' || !/index|count|^(sample|packet|seq|frame)/i.test(column.name)) return false;
+  const { values } = column;
+  let rises = 0;
+  for (let i = 1; i < values.length; i++) rises += Number(values[i] === values[i - 1] + 1);
+  return values.length >= LEAST_ROWS_FOR_GUESS && rises >= 0.9 * (values.length - 1);
+}
+
 export function findColumns({ columns }: Table, reference: Column | string): readonly Column[] {
   if (typeof reference !== 'string') return [reference];
   const named =
@@ -87,7 +96,7 @@ export function requireComplete<Kind extends Column>(column: Kind, flag?: string
 export function refuseTotals({ columns }: Table): void {
   for (const { values } of columns.filter((column) => column.kind === 'text')) {
     const label = values[values.length - 1];
-    if (/^((grand )?totals?|sum):?$/i.test(label) && values.indexOf(label) === values.length - 1) {
+    if (/^((grand )?totals?|sum|average|mean):?$/i.test(label) && values.indexOf(label) === values.length - 1) {
       throw new MercerError('invalid-file', `The last row is labelled ${quote(label)}, so it is no sample. Remove it.`);
     }
   }

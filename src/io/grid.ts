@@ -50,12 +50,22 @@ export function readGrid(grid: Grid, options: ReadOptions): Table {
 
   const builder = new TableBuilder(numeric, mark, expectedRows(grid, sample, width));
   const rowLike: Row<Cell>[] = [];
+  let emptyRows = 0;
+  let previous: Row<Cell> | undefined;
+  // A row in which all is missing looks empty, and a series without it is out of step.
+  const countEmpty = (row: Row<Cell>): void => {
+    const between = previous?.line === undefined ? 0 : (row.line ?? 0) - previous.line - 1;
+    if (between > 0 && !previous?.cells.join().includes('\n')) emptyRows += between;
+    previous = row;
+  };
   const noteComment = (row: Row<Cell>): void => {
+    previous = undefined;
     if (row.cells.length === width && width > 1 && row.line !== headerRow?.line) rowLike.push({ ...row, cells: [] });
   };
   let added = 0;
   for (const row of dataRows(grid, layout, noteComment)) {
     added++;
+    countEmpty(row);
     if (row.cells.length < width || filledWidth(row) > width) {
       const place = row.line === undefined ? `Row ${String(added)}` : `Line ${String(row.line)}`;
       throw invalidFile(
@@ -66,6 +76,8 @@ export function readGrid(grid: Grid, options: ReadOptions): Table {
   }
 
   const notes = [];
+  if (layout.isNumbered) notes.push('Took the numbers of the first row for names. --no-header reads them as data.');
+  if (emptyRows > 0) notes.push(`Passed over ${count(emptyRows, 'empty row')} among the data.`);
   if (skipped.length > 0) notes.push(`Skipped ${describeLines(skipped)} above the data, as a title or units.`);
   if (rowLike.length > 0)
     notes.push(`Skipped ${describeLines(rowLike)} as comments. --no-comments reads them as data.`);
@@ -73,5 +85,5 @@ export function readGrid(grid: Grid, options: ReadOptions): Table {
     header: headerRow === undefined ? 'none' : describeLines([headerRow]),
     decimal: mark === '.' ? 'point' : 'comma',
   };
-  return { ...builder.finish(names), hasHeader: names !== undefined, notes, settings };
+  return { ...builder.finish(names, layout.units), hasHeader: names !== undefined, notes, settings };
 }

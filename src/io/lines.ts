@@ -9,7 +9,7 @@ import type { ReadOptions } from './options.js';
 
 /** `' '` stands for any run of blanks. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
-const COMMENT = /^(#(?![a-z/0]+[!?]|n\/a)|%|\/\/|```)/i;
+const COMMENT = /^(#(?![a-z/0]+[!?]|n\/[abd]\b|nv\b)|%|\/\/|```)/i;
 /** Guesses are made from this many rows at the top, or from fewer if they hold this many cells. */
 export const SAMPLE_ROWS = 200;
 const SAMPLE_CELLS = 100_000;

@@ -2,7 +2,7 @@
 
 import { MercerError } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
-import { countsUp, findColumns, refuseTotals, requireComplete, TIME_NAME } from './columns.js';
+import { countsRound, countsUp, findColumns, refuseTotals, requireComplete, TIME_NAME } from './columns.js';
 import { type Column, describeColumn, type NumberColumn, type Origin, type Table } from './table.js';
 
 export interface ColumnChoice {
@@ -44,9 +44,12 @@ export function chooseSignals(table: Table, choice: ColumnChoice = {}): Signals 
       ? []
       : table.columns.filter((column) => !listed?.includes(column) && !named.includes(column) && countsUp(column));
   const clocks = [...named, ...guessed];
+  const counters = choice.time === false || listed ? [] : table.columns.filter((column) => countsRound(column));
   const carried = table.columns.filter(
     (column) =>
-      clocks.includes(column) || ((column.kind === 'text' || column.role === 'marker') && !listed?.includes(column)),
+      clocks.includes(column) ||
+      counters.includes(column) ||
+      ((column.kind === 'text' || column.role === 'marker') && !listed?.includes(column)),
   );
   const channels = (listed ?? table.columns).filter((column) => !carried.includes(column)).map(requireNumbers);
   if (channels.length === 0) {
@@ -57,8 +60,8 @@ export function chooseSignals(table: Table, choice: ColumnChoice = {}): Signals 
   }
   const notes = carried.map((column) => {
     const held = column.kind === 'text' ? 'it holds text' : 'it marks events';
-    const reason = clocks.includes(column) ? 'it is a time or index column' : held;
-    return `Left ${describeColumn(column)} out of the fit: ${reason}.${guessed.includes(column) && column.kind === 'number' ? ' --no-time keeps it in.' : ''}`;
+    const reason = clocks.includes(column) || counters.includes(column) ? 'it is a time or index column' : held;
+    return `Left ${describeColumn(column)} out of the fit: ${reason}.${[...guessed, ...counters].includes(column) && column.kind === 'number' ? ' --no-time keeps it in.' : ''}`;
   });
   return {
     data: Matrix.fromColumns(

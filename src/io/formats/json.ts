@@ -148,10 +148,23 @@ function fromSplit(names: readonly unknown[], data: readonly unknown[], options:
   );
 }
 
+/** Whether pandas' index says when or what each row is. A plain count does not, and shuffled numbers would pass for a signal. */
+function isTelling(index: readonly unknown[]): boolean {
+  if (index.some(isNested)) return false;
+  const numbers = index.map(Number);
+  const ascends = numbers.every((value, i) => i === 0 || value > numbers[i - 1]);
+  return numbers.every(Number.isNaN) || (ascends && numbers.some((value, i) => value !== i));
+}
+
 /** A Matrix, pandas' "split", and the series of the Turing Change Point Dataset. */
 function fromKnownShape(object: Readonly<Record<string, unknown>>, options: ReadOptions): Table | undefined {
-  const { data, columns, rows, cols, names, series, time } = object;
-  if (Array.isArray(data) && Array.isArray(columns) && !isRecord(data[0])) return fromSplit(columns, data, options);
+  const { data, columns, index, rows, cols, names, series, time } = object;
+  if (Array.isArray(data) && Array.isArray(columns) && !isRecord(data[0])) {
+    if (!Array.isArray(index) || index.length !== data.length || !isTelling(index))
+      return fromSplit(columns, data, options);
+    const indexed = data.map((row, i) => [toCell(index[i]), ...rowOf(row, i)]);
+    return fromSplit(['index', ...(columns as unknown[])], indexed, options);
+  }
   if (
     Array.isArray(data) &&
     Number.isInteger(rows) &&
@@ -191,12 +204,19 @@ function fromObject(object: Readonly<Record<string, unknown>>, options: ReadOpti
   // pandas writes columns that map an index to values, or on request an index that maps to rows.
   const index = [...new Set(records.flatMap(([, record]) => Object.keys(record)))];
   const isIndex = (keys: readonly string[]): boolean => keys.every((key) => /^\d/.test(key));
-  if (!isIndex(index)) return fromRecords(Object.values(object), options);
+  const keys = Object.keys(object);
+  const isFlat = records.every(([, record]) => !Object.values(record).some(isNested));
+  // With labels both ways, the more numerous are the rows.
+  const holdsColumns = isIndex(index) || (!isIndex(keys) && isFlat && index.length > keys.length);
+  const doubt = `Took the ${holdsColumns ? 'inner' : 'outer'} keys of the JSON for rows. --transpose turns the table.`;
+  const notes = isIndex(index) || isIndex(keys) ? [] : [doubt];
+  if (!holdsColumns) {
+    const rows = records.map(([key, record]) => ({ index: key, ...record }));
+    return { ...fromRecords(isTelling(keys) ? rows : Object.values(object), options), notes };
+  }
   requireReadableShape(index.length, records.length);
-  return fromColumns(
-    records.map(([name, column]) => [name, index.map((key) => column[key])]),
-    options,
-  );
+  const columns = records.map(([name, column]) => [name, index.map((key) => column[key])] as const);
+  return { ...fromColumns(isTelling(index) ? [['index', index], ...columns] : columns, options), notes };
 }
 
 function fromValue(value: unknown, options: ReadOptions): Table {
