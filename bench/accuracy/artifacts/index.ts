@@ -43,10 +43,10 @@ const WITHOUT: Readonly<Record<string, Plan>> = {
 };
 
 function* plantedArtifacts(): Generator<Figure> {
-  // The defaults were chosen on the seeds below 100.
+  // The defaults were chosen on the seeds below 200.
   const runs = (plan: Plan): { left: number; lost: boolean }[] =>
     range(REPLICATES).map((k) => {
-      const planted = plantedEeg({ ...plan, seed: 100 + k });
+      const planted = plantedEeg({ ...plan, seed: 200 + k });
       const { cleaned, removed } = removeArtifacts(planted.data, { sampleRate: planted.sampleRate });
       return { left: errorPower(cleaned, planted) / errorPower(planted.data, planted), lost: removed.length > 0 };
     });

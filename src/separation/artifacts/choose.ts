@@ -2,7 +2,7 @@
 
 import type { Block } from '../../../bindings/block.js';
 import { multiply } from '../../../bindings/products.js';
-import { centerRows, dot, multiplyEntries, scaleRows } from '../../../bindings/vector.js';
+import { centerRows, dot, largestMagnitude, multiplyEntries, scaleRows, sum } from '../../../bindings/vector.js';
 import { allocate, clone, scope } from '../../../bindings/workspace.js';
 import { range, sumOf } from '../../core/lists.js';
 import { filterZeroPhase } from '../../numerics/butterworth.js';
@@ -24,6 +24,7 @@ const CONCLUSIVE: Readonly<Record<ChannelKind, number>> = {
 
 /** Most blinks and heartbeats point one way, and the brain's rhythms swing both ways. */
 const SKEWED = 0.6;
+const PLAINLY_SKEWED = 1.2;
 /** Excess kurtosis. Rhythms that come in bursts can pass the lower bar, but they are faster than the eyes. */
 const SPIKY = 10;
 const SPIKY_IF_SLOW = 4;
@@ -60,15 +61,32 @@ export function correlationSizes(a: Block, b: Block): number[][] {
   });
 }
 
+/** Skewness, without its sign, and excess kurtosis, of `samples` centred values among zeros. */
+function shapeOf(source: Block, squares: Block, samples: number): { skewness: number; kurtosis: number } {
+  const power = sum(squares);
+  return {
+    skewness: (Math.abs(dot(squares, source)) * Math.sqrt(samples)) / power ** 1.5,
+    kurtosis: (dot(squares, squares) * samples) / power ** 2 - 3,
+  };
+}
+
 /** Of a standardised source. Without a rate, it cannot be shown to be fast. */
 export function isEventful(source: Block, sampleRate: number | undefined): boolean {
-  if (sampleRate !== undefined && source.cols < LEAST_SECONDS * sampleRate) return false;
+  const samples = source.cols;
+  if (sampleRate !== undefined && samples < LEAST_SECONDS * sampleRate) return false;
   return scope(() => {
-    const squares = multiplyEntries(source, source, allocate(1, source.cols));
-    const skewness = dot(squares, source) * Math.sqrt(source.cols);
-    const kurtosis = dot(squares, squares) * source.cols - 3;
-    if (Math.abs(skewness) > SKEWED || kurtosis > SPIKY) return true;
-    if (kurtosis < SPIKY_IF_SLOW) return false;
+    const squares = multiplyEntries(source, source, allocate(1, samples));
+    const whole = shapeOf(source, squares, samples);
+    if (whole.skewness > PLAINLY_SKEWED || whole.kurtosis > SPIKY) return true;
+
+    // One loud burst of the brain's own can give a short recording a milder shape, so that has to hold without it.
+    const reach = Math.ceil(Math.min(sampleRate ?? Infinity, samples / 20));
+    const loudest = squares.view().indexOf(largestMagnitude(squares));
+    const [from, to] = [Math.max(0, loudest - reach), Math.min(samples, loudest + reach)];
+    squares.columnRange(from, to - from).fill(0);
+    const { skewness, kurtosis } = shapeOf(source, squares, samples - (to - from));
+    if (skewness > SKEWED) return true;
+    if (!(kurtosis > SPIKY_IF_SLOW)) return false;
     if (sampleRate === undefined || sampleRate < 2.5 * SLOW) return true;
     return dot(source, filterZeroPhase(clone(source), { high: SLOW / sampleRate }, 2)) > 0.5;
   });
