@@ -81,7 +81,8 @@ export function isEventful(source: Block, sampleRate: number | undefined): boole
 
     // One loud burst of the brain's own can give a short recording a milder shape, so that has to hold without it.
     const reach = Math.ceil(Math.min(sampleRate ?? Infinity, samples / 20));
-    const loudest = squares.view().indexOf(largestMagnitude(squares));
+    const peak = largestMagnitude(squares);
+    const loudest = squares.view().indexOf(peak);
     const [from, to] = [Math.max(0, loudest - reach), Math.min(samples, loudest + reach)];
     squares.columnRange(from, to - from).fill(0);
     const { skewness, kurtosis } = shapeOf(source, squares, samples - (to - from));
