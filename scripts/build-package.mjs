@@ -2,7 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { build, transform } from 'esbuild';
 import { buildWorker, workerModule } from './build-worker.mjs';
 import { filesAt } from './freshness.mjs';
@@ -41,8 +41,8 @@ async function buildForEdge(tree, suffix, library) {
 }
 
 /**
- * A few large files, with the loader and the readers' packages inside. Node spends about a millisecond on each file that it imports, which would
- * add up to more than its own start; and without a bundler, a browser's worker cannot find a package by its name.
+ * A few large files, with the packages that they need inside. Node spends about a millisecond on each file that it
+ * imports, which would add up to more than its own start; and without a bundler, a browser cannot find a package by name.
  * What subpaths have in common goes in shared chunks, which leaves one core and one set of settings.
  * @returns {Promise<void>}
  */
@@ -68,6 +68,25 @@ async function buildBundled() {
   }
 }
 
+/**
+ * The command in one file, for the same reason. What it imports on demand lies beside it.
+ * @returns {Promise<void>}
+ */
+async function bundleCommand() {
+  await build({
+    entryPoints: ['src/cli/main.ts'],
+    outdir: dirname(COMMAND),
+    chunkNames: 'main-[hash]',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target,
+  });
+  chmodSync(COMMAND, 0o755);
+}
+
 /** @returns {Promise<void>} */
 export async function buildPackage() {
   rmSync('dist', { recursive: true, force: true });
@@ -87,5 +106,5 @@ export async function buildPackage() {
   await buildForEdge('workerd', '', library);
   await buildForEdge('edge-light', '?module', library);
   await buildBundled();
-  chmodSync(COMMAND, 0o755);
+  await bundleCommand();
 }

@@ -47,10 +47,14 @@ export function sharing({ workers }: WorkerFlags): Share {
     if ((workers ?? coreCount()) === 1) return task(...args);
     const here = workers === undefined ? tryHere(() => task(...args)) : undefined;
     if (here) return here.result;
-    const pool = (await import('../parallel/index.js')).createPool({ workers });
+    const [{ createPool }, { nameOf }] = await Promise.all([
+      import('../parallel/index.js'),
+      import('../parallel/library.js'),
+    ]);
+    const pool = createPool({ workers });
     try {
-      return await (pool.run as (name: string, ...args: unknown[]) => Promise<ReturnType<typeof task>>)(
-        task.name,
+      return await (pool.run as (name: unknown, ...args: unknown[]) => Promise<ReturnType<typeof task>>)(
+        nameOf(task),
         ...args,
       );
     } finally {

@@ -22,3 +22,8 @@ export function functionNamed(name: string): (...args: unknown[]) => unknown {
     `run: there is no function ${quote(name)} for a worker to run. Did you mean "${nearest(name, [...functions.keys()])}"?`,
   );
 }
+
+/** By identity, since a bundler may have renamed the function. */
+export function nameOf(wanted: unknown): string | undefined {
+  return [...functions].find(([, found]) => found === wanted)?.[0];
+}
