@@ -20,6 +20,7 @@ import { partsExperiments } from './parts/index.js';
 import { audioExperiments } from './audio/index.js';
 import { separateExperiment } from './separate.js';
 import { shiftExperiments } from './shift/index.js';
+import { troublesExperiment } from './troubles.js';
 
 const bySubject: readonly Experiments[] = [
   {
@@ -27,6 +28,7 @@ const bySubject: readonly Experiments[] = [
     'kernel-ica': { run: kernelICAExperiment },
     'fast-kica': { run: fastKICAExperiment },
     fastica: { run: fastICAExperiment },
+    troubles: { run: troublesExperiment },
   },
   artifactExperiments,
   dependenceExperiments,

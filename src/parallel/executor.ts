@@ -8,6 +8,7 @@ import { range } from '../core/lists.js';
 import type { Library } from './library.js';
 import type { Call, Carrier, Known, Order, Reply, SharedStage } from './messages.js';
 import { pack, unpack } from './pack.js';
+import { controllerForOrders } from './runtime.js';
 
 /** The functions of `mercer` and its numerical subpaths. */
 export type FunctionName = keyof Library;
@@ -145,7 +146,7 @@ export function executorOn(carrier: Carrier, shareAbove: number, release: () => 
     signal?.throwIfAborted();
     const wantsProgress = onProgress !== undefined;
     const call = { id: randomId(), name, args: copyArguments(name, args), wantsProgress, shareAbove, ...configure() };
-    const controller = new AbortController();
+    const controller = controllerForOrders();
     const cancel = (): void => controller.abort(signal?.reason);
     const report = (progress: Progress): void => {
       try {

@@ -1,9 +1,11 @@
 // Node's modules, reached without an import that a browser's bundler would stumble on.
 
+import type * as Events from 'node:events';
 import type * as Os from 'node:os';
 import type * as WorkerThreads from 'node:worker_threads';
 
 interface Builtins {
+  'node:events': typeof Events;
   'node:os': typeof Os;
   'node:worker_threads': typeof WorkerThreads;
 }
@@ -19,4 +21,11 @@ export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name]
 
 export function coreCount(): number {
   return builtin('node:os')?.availableParallelism() ?? (globalThis as Globals).navigator?.hardwareConcurrency ?? 2;
+}
+
+/** Each of a call's orders listens to its signal, and Node would print a warning at the eleventh. */
+export function controllerForOrders(): AbortController {
+  const controller = new AbortController();
+  builtin('node:events')?.setMaxListeners(0, controller.signal);
+  return controller;
 }

@@ -9,7 +9,7 @@ import { callback, readOptions, type Rules, wholeNumber } from '../core/options.
 import { Crew, type Supply } from '../parallel/crew.js';
 import { randomId } from '../parallel/executor.js';
 import type { Order, Report } from '../parallel/messages.js';
-import { coreCount } from '../parallel/runtime.js';
+import { controllerForOrders, coreCount } from '../parallel/runtime.js';
 import { requireThreads, startThread } from '../parallel/thread.js';
 import { checkMessage, hashOf, isId, type JobMessage } from './job-message.js';
 import { everyBeat, EXPIRY_SECONDS, pause, placeOf, placeRules, reasonOf, secondsRule, Store } from './redis.js';
@@ -112,7 +112,7 @@ class Attendant {
     const answer = (report: Report): Promise<unknown> =>
       store.redis.eval(PUSH_IF_WANTED, 2, ...keys, encode({ jobId, report }), EXPIRY_SECONDS);
     if (!this.calls.has(id) && !(await store.redis.exists(keys[0]))) return;
-    const controller = this.calls.get(id) ?? new AbortController();
+    const controller = this.calls.get(id) ?? controllerForOrders();
     this.calls.set(id, controller);
     try {
       const reply = await this.crew.dispatch(orderOf(checkMessage(data)), controller.signal, (progress) => {

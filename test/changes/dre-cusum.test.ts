@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { slopeChanges, tally } from '../../src/changes/dre-cusum/candidates.js';
 import { peakOf } from '../../src/changes/dre-cusum/scores.js';
-import { dreCusum, ulsif } from '../../src/index.js';
+import { dreCusum, neuralRatio, ulsif } from '../../src/index.js';
 import { expectClose, expectError, gaussian, grid, integrate, list, mapped, total } from '../support/plain.js';
 
 const density = (x, level) => Math.exp(-((x - level) ** 2) / 2) / Math.sqrt(2 * Math.PI);
@@ -104,4 +104,10 @@ it('refuses what it cannot use', () => {
   expectError(() => dreCusum(STEP, { changes: 'one', online: 'fixed' }), 'invalid-option', /several/);
   for (const estimator of [() => 3, () => ({ ratio: () => [1] }), known(() => NaN)])
     expectError(() => dreCusum(STEP, { estimator }), 'invalid-option', /estimator/);
+});
+
+it.each(['kliep', 'ulsif'])('finds a planted change with a network under the %s loss', (loss) => {
+  const estimator = (samples) => neuralRatio(samples, { loss, maxIterations: 100 });
+  const { changePoints } = dreCusum(STEPS.slice(0, 400), { changes: 'one', splits: [0.5], estimator });
+  expectClose([changePoints], [[150]], 2);
 });
