@@ -7,7 +7,7 @@ import { mirrorUpper, transpose } from './transpose';
 export const TRANSPOSE_A = 1;
 export const TRANSPOSE_B = 2;
 /** Tiles wholly below the diagonal of C may be skipped. */
-const UPPER_ONLY = 4;
+export const UPPER_ONLY = 4;
 
 // Four rows of A (8 kB) stay in the first-level cache while a packed block of B (384 kB) streams from the second.
 const DEPTH = 256;

@@ -11,3 +11,4 @@ export {
 } from './mixtures.js';
 export { benchmarkClusters, type BenchmarkClustersOptions, type ClusterShape, type LabelledRows } from './clusters.js';
 export { adjustedRandIndex } from './rand-index.js';
+export { whiteningIndex } from './whitening-index.js';

@@ -3,7 +3,7 @@
 
 import type { Block } from '../../../bindings/block.js';
 import { factorLQ } from '../../../bindings/factorizations.js';
-import type { Precision } from '../../../bindings/ica.js';
+import type { PassSums, Precision } from '../../../bindings/ica.js';
 import { multiply } from '../../../bindings/products.js';
 import { addScaled, dot, normalizeMagnitude, scale } from '../../../bindings/vector.js';
 import { clone, scope, zeros } from '../../../bindings/workspace.js';
@@ -29,6 +29,8 @@ export interface IterationSettings {
   readonly stepSize?: number | undefined;
   /** A rough answer will do, so no f64 pass is needed at the end. */
   readonly rough?: boolean;
+  /** Takes the place of the nonlinearities' pass, for a contrast of another form. It works in f64. */
+  readonly pass?: (w: Block, z: Block) => PassSums;
   readonly onIteration: (iterations: number) => void;
 }
 
@@ -54,9 +56,8 @@ function updatedRows(
   z: Block,
   rows: RowSetup,
   step: number,
-  precision: Precision,
+  { moments: next, slopes }: PassSums,
 ): { next: Block; alphas: number[] } {
-  const { moments: next, slopes } = passSums(w, z, rows.functions, precision);
   const alphas = range(w.rows).map((i) => {
     const gamma = dot(next.row(i), w.row(i)) / z.cols;
     const alpha = slopes[i] / z.cols - gamma;
@@ -75,18 +76,19 @@ function iterate(
   constrain: (next: Block) => void,
   settings: IterationSettings,
 ): Outcome {
-  const { maxIterations, tolerance, stepSize, rough = false } = settings;
+  const { maxIterations, tolerance, stepSize, rough = false, pass } = settings;
   return scope(() => {
     const pace = new Pace();
     const lastMove = zeros(w.rows, w.cols);
-    let precision: Precision = z.rows * z.cols < LEAST_VALUES_FOR_SINGLE ? 'f64' : 'f32';
+    let precision: Precision = pass || z.rows * z.cols < LEAST_VALUES_FOR_SINGLE ? 'f64' : 'f32';
     let alphas: number[] = [];
     let lastChange = 0;
     for (let iterations = 1; iterations <= maxIterations; iterations++) {
       if (iterations === maxIterations && !rough) precision = 'f64';
       const step = stepSize ?? pace.step;
       const change = scope(() => {
-        const { next, alphas: found } = updatedRows(w, z, rows, step, precision);
+        const sums = pass?.(w, z) ?? passSums(w, z, rows.functions, precision);
+        const { next, alphas: found } = updatedRows(w, z, rows, step, sums);
         alphas = found;
         constrain(next);
         const move = addScaled(clone(next), -1, w);

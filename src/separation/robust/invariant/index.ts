@@ -1,0 +1,201 @@
+import type { Block } from '../../../../bindings/block.js';
+import { clamp, divideEntries } from '../../../../bindings/entrywise.js';
+import { choleskyInPlace } from '../../../../bindings/factorizations.js';
+import { multiply, multiplyByOwnTranspose, multiplyInPlace, transpose } from '../../../../bindings/products.js';
+import { logDensities } from '../../../../bindings/robust.js';
+import {
+  centerRows,
+  elementary,
+  gatherColumns,
+  multiplyEntries,
+  multiplyRows,
+  scale,
+  scaleRows,
+  sum,
+} from '../../../../bindings/vector.js';
+import { allocate, clone, identity, loadVector, requireMemory, scope } from '../../../../bindings/workspace.js';
+import { makeDiagnostics, notConverged, reporter, type Warning } from '../../../core/diagnostics.js';
+import { count, MercerError, shapeOf } from '../../../core/errors.js';
+import type { MatrixInput } from '../../../core/input.js';
+import { dominantSign, range } from '../../../core/lists.js';
+import { type Matrix, requireFinite, resultMatrix, tabulate } from '../../../core/matrix.js';
+import { readOptions } from '../../../core/options.js';
+import { Random } from '../../../core/random.js';
+import { type LinearSeparation, linearSeparation } from '../../../models/linear-separation.js';
+import { solveFactored } from '../../../numerics/gaussians.js';
+import { normalizeRows } from '../../../numerics/orthogonal.js';
+import { rankWarnings } from '../../../numerics/whitening.js';
+import { readSignals, requireComponentsFit } from '../../ica.js';
+import { measureShapes, warnOfGaussianShapes } from '../../shapes.js';
+import { type Frame, inDataUnits, loadFrame, medianOf, placeInData, withoutShift } from '../frame.js';
+import { flagRows, inliersOf, type RowWeights } from '../row-weights.js';
+import { chiSquareQuantile } from './chi-square.js';
+import { DEFAULT_SCATTERS, fitInvariant, type InvariantFit, isSparse } from './fit.js';
+import { acyclicEffects, type CausalGraph, mergeGraphs } from './graph.js';
+import { type InvariantOptions, invariantRules, NAME, requireConsistent } from './options.js';
+import { isRobust } from './scatters.js';
+
+const OUTLIER_WEIGHT = 0.1;
+const CENTRING_ROUNDS = 4;
+/** In standard errors. Among a thousand pairs of independent components, one call in 2,000 would pass it. */
+const DEPENDENT_BEYOND = 5;
+
+export interface InvariantModel extends LinearSeparation, RowWeights {
+  /** Each component's spread under the second scatter, over that under the first. Equal ones cannot be separated. */
+  readonly eigenvalues: Float64Array;
+  /** Present if it was asked for. */
+  readonly graph?: CausalGraph;
+}
+
+/** Huber's weight min(1, c²/d), for the squared distance d under the first scatter, scaled to a Gaussian's median. */
+function weighRows(points: Block, whitener: Block): Float64Array {
+  const size = points.rows;
+  const ratio = chiSquareQuantile(0.9, size) / chiSquareQuantile(0.5, size);
+  const affine = withoutShift(whitener);
+  const weights = allocate(1, points.cols);
+  for (let round = 0; round < CENTRING_ROUNDS; round++) {
+    scope(() => {
+      const distances = scale(logDensities({ affine }, points), -1);
+      const cut = ratio * medianOf(distances) || 1;
+      divideEntries(weights.fill(cut), clamp(distances, cut));
+      multiply(whitener, multiply(weights, points.T).T, { into: affine.columnRange(size, 1), alpha: 1 / sum(weights) });
+    });
+  }
+  return weights.read();
+}
+
+/** Sources with equal eigenvalues stay mixed, and then their sizes rise and fall together. Spoils the scores. */
+function mixtureWarnings(scores: Block): Warning[] {
+  const gaussian = warnOfGaussianShapes(measureShapes(identity(scores.rows), scores));
+  const sizes = elementary('tanh', scores);
+  centerRows(multiplyEntries(sizes, sizes));
+  normalizeRows(sizes);
+  const correlations = multiplyByOwnTranspose(sizes);
+  const isMixed = (i: number, j: number): boolean =>
+    i !== j && Math.abs(correlations.get(i, j)) * Math.sqrt(scores.cols) > DEPENDENT_BEYOND;
+  const mixed = range(scores.rows).filter((i) => range(scores.rows).some((j) => isMixed(i, j)));
+  if (mixed.length === 0) return gaussian;
+  const message =
+    `Components ${mixed.join(', ')} still depend on each other. Two scatters cannot separate sources with equally ` +
+    'heavy tails. Try robustICA.';
+  return [...gaussian, { code: 'dependent-sources', message }];
+}
+
+function bootstrapGraph(frame: Frame, options: InvariantOptions, random: Random): CausalGraph {
+  const { resamples = 200, edgeShare = 0.4 } = options;
+  const { points, units } = frame;
+  const report = reporter(options);
+  const samples = range(resamples).flatMap((done): Matrix[] =>
+    scope(() => {
+      report('bootstrap', done, resamples);
+      const rows = new Float64Array(points.cols).map(() => random.integer(points.cols));
+      // A sample's own noise is far above this tolerance.
+      const fit = fitInvariant(frame, gatherColumns(points, rows), { tolerance: 1e-3, ...options }, () => undefined);
+      const effects = typeof fit === 'string' ? undefined : acyclicEffects(fit.unmixing);
+      if (typeof fit === 'string' || effects === undefined) return [];
+      const sizes = fit.scales.map((value, j) => value * units[j]);
+      const inUnits = tabulate(effects.rows, effects.cols, (i, j) => (effects.get(i, j) * sizes[i]) / sizes[j]);
+      requireFinite(NAME, inUnits.data);
+      return [inUnits];
+    }),
+  );
+  if (samples.length > 0) return mergeGraphs(samples, resamples - samples.length, edgeShare);
+  throw new MercerError(
+    'degenerate-data',
+    `${NAME}: no bootstrap sample gave every column a component of its own. Raise nonzeros, or use more rows.`,
+  );
+}
+
+/** The regression of the columns on the components under the first scatter, in rows. It inverts a square unmixing. */
+function loadingsOf({ unmixing, loadings }: InvariantFit): Block {
+  const white = multiply(unmixing, loadings.T);
+  const lengths = normalizeRows(white);
+  const gram = multiplyByOwnTranspose(white);
+  if (choleskyInPlace(gram) !== undefined || range(gram.rows).some((k) => gram.get(k, k) < 1e-6)) {
+    throw new MercerError(
+      'degenerate-data',
+      `${NAME}: a sparse component is empty, or follows from the others. Raise nonzeros, lower regularization, or ask for fewer components.`,
+    );
+  }
+  return scaleRows(solveFactored(gram, multiply(white, loadings)), lengths.map((length) => 1 / length));
+}
+
+function requireFullRank(frame: Frame, options: InvariantOptions): void {
+  const [rank, columns] = [frame.points.rows, frame.units.length];
+  if (rank === columns || !(isSparse(options) || options.graph)) return;
+  throw new MercerError(
+    'degenerate-data',
+    `${NAME}: the ${count(columns, 'column')} have rank ${String(rank)}, so sparse components and graphs are not unique. ` +
+      'Drop the columns that are constant or follow from others.',
+  );
+}
+
+/**
+ * Invariant coordinate selection: the directions in which two scatter matrices disagree, which are the independent
+ * sources if their tails differ. Robust scatters make it resist outliers, and `nonzeros` makes each component use only
+ * a few columns. Components come by descending eigenvalue, with zero mean and unit variance over the rows that are
+ * not `outliers`.
+ *
+ * After Heinonen and Virta, "A method for sparse and robust independent component analysis".
+ *
+ * @example
+ * const { unmixing } = invariantCoordinates(X, { components: 1, nonzeros: 5 });
+ */
+export function invariantCoordinates(X: MatrixInput, options?: InvariantOptions): InvariantModel {
+  const chosen = readOptions(NAME, options, invariantRules);
+  const table = readSignals(NAME, X);
+  const { rows, cols } = table;
+  requireComponentsFit(NAME, chosen.components, cols);
+  requireConsistent(chosen, cols);
+  requireMemory(
+    rows * (4 * cols + 4) + (40 + (chosen.graph ? (chosen.resamples ?? 200) : 0)) * cols ** 2,
+    `${NAME} on ${shapeOf(table)}`,
+    'Fit on a sample of the rows and transform the rest',
+  );
+  const robust = (chosen.scatters ?? DEFAULT_SCATTERS).some(isRobust);
+  return scope(() => {
+    const random = new Random(chosen.seed);
+    const frame = loadFrame(NAME, table, robust);
+    const { points, units } = frame;
+    requireFullRank(frame, chosen);
+    const fit = fitInvariant(frame, gatherColumns(points, random.permutation(rows)), chosen, reporter(chosen));
+    if (typeof fit === 'string') {
+      throw new MercerError(
+        'degenerate-data',
+        `${NAME}: the '${fit}' scatter is singular, as most rows are equal or lie in a plane, or a few are very far out. ` +
+          'Drop such rows or columns, or choose other scatters.',
+      );
+    }
+    const weights = robust ? scope(() => weighRows(points, fit.white.unmixing)) : new Float64Array(rows).fill(1);
+    const rowWeights = flagRows(weights, OUTLIER_WEIGHT);
+    const loadings = loadingsOf(fit);
+    const unmixing = multiplyRows(clone(fit.unmixing), loadVector(fit.scales.map((value) => 1 / value)));
+    const { mean, factors, warnings } = scope(() => {
+      const inliers = gatherColumns(points, inliersOf(rowWeights));
+      const centre = placeInData(frame, loadVector(centerRows(inliers)));
+      const scores = multiplyInPlace(multiply(unmixing, frame.loadings.T), inliers);
+      const root = Math.sqrt(scores.cols);
+      return {
+        mean: requireFinite(NAME, centre),
+        factors: normalizeRows(scores).map((length, k) => (dominantSign(loadings.view(k)) * root) / length),
+        warnings: isSparse(chosen) ? [] : mixtureWarnings(scale(scores, root)),
+      };
+    });
+    scaleRows(multiplyRows(loadings, loadVector(fit.scales)), factors.map((factor) => 1 / factor));
+    return linearSeparation({
+      method: NAME,
+      unmixing: resultMatrix(NAME, inDataUnits(scaleRows(unmixing, factors), units, -1)),
+      mixing: resultMatrix(NAME, transpose(inDataUnits(loadings, units, 1))),
+      mean,
+      names: table.names,
+      diagnostics: makeDiagnostics(fit.converged, fit.iterations, [
+        ...rankWarnings(points.rows, cols, chosen.components),
+        ...(fit.converged ? [] : [notConverged(NAME, fit.iterations, 'Raise maxIterations or tolerance.')]),
+        ...warnings,
+      ]),
+      eigenvalues: requireFinite(NAME, fit.values),
+      ...rowWeights,
+      ...(chosen.graph ? { graph: bootstrapGraph(frame, chosen, random) } : {}),
+    });
+  });
+}

@@ -1,0 +1,96 @@
+// Chooses β by the β₀-divergence of held-out rows (Mollah's thesis, section 4.3.2).
+
+import type { Block } from '../../../../bindings/block.js';
+import { normalizeExponentials } from '../../../../bindings/entrywise.js';
+import { logDeterminant } from '../../../../bindings/factorizations.js';
+import { logDensities } from '../../../../bindings/robust.js';
+import { scale } from '../../../../bindings/vector.js';
+import { clone, scope } from '../../../../bindings/workspace.js';
+import type { Reporter } from '../../../core/diagnostics.js';
+import { argMin, range } from '../../../core/lists.js';
+import { type Matrix, tabulate } from '../../../core/matrix.js';
+import type { Random } from '../../../core/random.js';
+import { firstWithinError, type Fold, type Loss, lossOver, makeFolds, searchSample } from '../cross-validation.js';
+import { negativeHalfSquares } from '../frame.js';
+import { reweight } from './reweight.js';
+
+const CANDIDATES = 13;
+/** Far below the noise of a fold. */
+const ROUGH = { maxIterations: 50, tolerance: 1e-3 };
+
+/** The curves from which β was chosen. */
+export interface BetaSearch {
+  /** The candidates, but for those at which the weights collapsed. */
+  readonly betas: Float64Array;
+  /** The values β₀ of the divergences by which they were scored. */
+  readonly scoringBetas: Float64Array;
+  /** The mean held-out loss, with a row for each β₀ and a column for each β. */
+  readonly losses: Matrix;
+  readonly standardErrors: Matrix;
+}
+
+/** A typical weight is exp(−β·dimensions/2), so beyond ten dimensions every β is scaled down to keep it. */
+export function betaScale(dimensions: number): number {
+  return Math.min(1, 10 / dimensions);
+}
+
+/** The β₀-divergence of the rows from κ times the Gaussian, up to a term that does not depend on the fit. */
+export function divergence(affine: Block, mass: number, rows: Block, scoring: number): number {
+  const size = affine.rows;
+  const logPeak = Math.log(mass) + logDeterminant(affine.columnRange(0, size)) - (size / 2) * Math.log(2 * Math.PI);
+  const meanWeight = Math.exp(normalizeExponentials(scale(logDensities({ affine }, rows), scoring)));
+  return Math.exp(scoring * logPeak) * (mass * (1 + scoring) ** (-(size + 2) / 2) - meanWeight / scoring);
+}
+
+function scoreBeta(
+  start: Block,
+  all: Block,
+  folds: readonly Fold[],
+  beta: number,
+  scorings: Float64Array,
+): Loss[] | undefined {
+  const whole = clone(start);
+  if (reweight(whole, all, beta, ROUGH) === undefined) return undefined;
+  const scores: Float64Array[] = [];
+  for (const { train, held } of folds) {
+    const found = scope(() => {
+      const affine = clone(whole);
+      const fit = reweight(affine, train, beta, ROUGH);
+      return fit && scorings.map((scoring) => divergence(affine, fit.mass, held, scoring));
+    });
+    if (!found?.every(Number.isFinite)) return undefined;
+    scores.push(found);
+  }
+  return Array.from(scorings, (_, k) => lossOver(scores.map((fold) => fold[k])));
+}
+
+/** The median of the choices under three values of β₀. If no candidate can be fitted, 0. */
+export function chooseBeta(
+  start: Block,
+  points: Block,
+  foldCount: number,
+  random: Random,
+  report: Reporter,
+): { beta: number; search: BetaSearch } {
+  return scope(() => {
+    const samples = searchSample(points, random);
+    // A few wild rows can ruin a covariance and still miss the sample, so the wildest is always in it.
+    const wildest = argMin(negativeHalfSquares(points).view());
+    if (!samples.includes(wildest)) samples[0] = wildest;
+    const { all, folds } = makeFolds(points, samples, foldCount, random);
+    const unit = betaScale(points.rows);
+    const scoringBetas = Float64Array.of(0.1, 0.2, 0.3).map((scoring) => scoring * unit);
+    const tried = range(CANDIDATES).flatMap((step) => {
+      const beta = (unit * step) / 20;
+      const losses = scope(() => scoreBeta(start, all, folds, beta, scoringBetas));
+      report('choosing beta', step + 1, CANDIDATES);
+      return losses ? [{ beta, losses }] : [];
+    });
+    const table = (part: keyof Loss): Matrix => tabulate(3, tried.length, (k, step) => tried[step].losses[k][part]);
+    const betas = Float64Array.from(tried, ({ beta }) => beta);
+    const search = { betas, scoringBetas, losses: table('mean'), standardErrors: table('standardError') };
+    if (tried.length === 0) return { beta: 0, search };
+    const choices = range(3).map((k) => firstWithinError(tried.map(({ losses }) => losses[k])));
+    return { beta: betas[choices.sort((a, b) => a - b)[1]], search };
+  });
+}
