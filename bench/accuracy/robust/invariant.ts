@@ -8,7 +8,11 @@ import { atLeast, estimate, exactly, type Figure, medianOf } from '../figures.js
 import { cosine, diagonal, laplace, mix, normal, type Rows, table, uniform } from './data.js';
 
 const [COLUMNS, USED, ROWS] = [15, 7, 1500];
-const PAIRS = { 'covariance and FOBI': ['covariance', 'fobi'], 't and Huber': ['t', 'huber'] } as const;
+const SETTINGS: Readonly<Record<string, InvariantOptions>> = {
+  'covariance and FOBI': { scatters: ['covariance', 'fobi'] },
+  't and Huber': { trim: false },
+  't and Huber, trimmed': {},
+};
 
 function sparseUnmixing(random: Random): Rows {
   for (;;) {
@@ -29,7 +33,7 @@ function sparseMixture(seed: number, contaminated: boolean): { X: Rows; truth: n
   return { X: [...clean, ...table(junk, COLUMNS, () => Math.sqrt(3) * random.normal())], truth: unmixing[0] };
 }
 
-/** Medians of the first component's |cosine| with the truth, and of its L1 distance from it. */
+/** Medians of the first component's absolute cosine with the truth, and of its L1 distance from it. */
 function accuracy(contaminated: boolean, options: InvariantOptions, seeds: number): Figure['ours'][] {
   const runs = range(seeds).map((seed) => {
     const { X, truth } = sparseMixture(seed, contaminated);
@@ -44,22 +48,22 @@ export function* invariantExperiment(): Generator<Figure> {
   for (const contaminated of [false, true]) {
     const data = contaminated ? '5% outliers' : 'clean';
     const cosines: number[] = [];
-    for (const [name, scatters] of Object.entries(PAIRS)) {
-      const [ours, distance] = accuracy(contaminated, { scatters }, 50);
+    for (const [name, options] of Object.entries(SETTINGS)) {
+      const [ours, distance] = accuracy(contaminated, options, 50);
       cosines.push(ours.mean);
-      yield { what: `|cos|, ${data}, ${name}`, ours, bar: contaminated ? undefined : atLeast(ours, 0.93) };
+      yield { what: `Cosine, ${data}, ${name}`, ours, bar: contaminated ? undefined : atLeast(ours, 0.93) };
       yield { what: `L1 error, ${data}, ${name}`, ours: distance };
     }
     const gain = exactly(cosines[1] - cosines[0]);
-    if (contaminated) yield { what: 'Gain in |cos| from robust scatters', ours: gain, bar: atLeast(gain, 0.15) };
+    if (contaminated) yield { what: 'Gain in cosine from robust scatters, untrimmed', ours: gain, bar: atLeast(gain, 0.15) };
   }
 }
 
 export function* sparseInvariantExperiment(): Generator<Figure> {
   for (const selection of ['last', 'first', 'threshold'] as const) {
     const [ours, distance] = accuracy(true, { nonzeros: USED + 3, selection }, 50);
-    yield { what: `|cos|, 5% outliers, t and Huber, 10 non-zeros, ${selection}`, ours };
-    yield { what: `L1 error, 5% outliers, t and Huber, 10 non-zeros, ${selection}`, ours: distance };
+    yield { what: `Cosine, 5% outliers, trimmed, 10 non-zeros, ${selection}`, ours };
+    yield { what: `L1 error, 5% outliers, trimmed, 10 non-zeros, ${selection}`, ours: distance };
   }
 }
 
@@ -68,11 +72,11 @@ export function* invariantGraphExperiment(): Generator<Figure> {
   const mixing = table(4, 4, (i, j) => (i >= j ? 0.8 ** (i - j) : 0));
   const draws = [laplace, uniform, normal, (random: Random) => random.sign() + 0.2 * random.normal()];
   for (const junk of [0, 50]) {
-    for (const [name, scatters] of Object.entries(PAIRS)) {
+    for (const [name, options] of Object.entries(SETTINGS)) {
       const runs = range(10).map((seed) => {
         const random = new Random(seed, 7);
         const X = [...mix(1000 - junk, mixing, draws, random), ...table(junk, 4, () => 20 * random.normal())];
-        const { graph } = invariantCoordinates(X, { scatters, nonzeros: 2, graph: true, resamples: 50, pairs: 20 });
+        const { graph } = invariantCoordinates(X, { ...options, nonzeros: 2, graph: true, resamples: 25 });
         const edges = graph?.edges ?? [];
         const right = edges.filter(({ from, to }) => to === from + 1).length;
         return [right, edges.length - right];

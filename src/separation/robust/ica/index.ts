@@ -36,7 +36,7 @@ import {
 const NAME = 'robustICA';
 const CONTRASTS = ['weighted', 'trimmed', 'blended', 'dual', 'switching', 'plain'] as const;
 
-export interface RobustICAOptions extends ICAOptions, Pick<BetaOptions, 'beta' | 'folds'> {
+export interface RobustICAOptions extends ICAOptions, Pick<BetaOptions, 'beta' | 'folds' | 'betaRule'> {
   /**
    * `'weighted'` counts each row by its weight, and `'trimmed'` drops the outliers and counts the rest alike. The others
    * keep every row: `'blended'` and `'dual'` use contrasts that fade with distance, `'plain'` is FastICA's own, which
@@ -55,7 +55,7 @@ export interface RobustICAModel extends LinearSeparation, BetaReport {}
 
 export const robustICARules: Rules<RobustICAOptions> = {
   ...icaRules,
-  ...pickRules(betaRules, ['beta', 'folds']),
+  ...pickRules(betaRules, ['beta', 'folds', 'betaRule']),
   contrast: oneOf(CONTRASTS),
   method: oneOf(['symmetric', 'deflation']),
   blend: {
@@ -131,12 +131,12 @@ function rotate(
  */
 export function robustICA(X: MatrixInput, options?: RobustICAOptions): RobustICAModel {
   const chosen = readOptions(NAME, options, robustICARules);
-  const { beta, folds, seed, onProgress, contrast = 'weighted' } = chosen;
+  const { beta, folds, betaRule = 'least-loss', seed, onProgress, contrast = 'weighted' } = chosen;
   const table = readSignals(NAME, X);
   requireComponentsFit(NAME, chosen.components, table.cols);
   requireBetaMemory(NAME, table);
   const { report, converged, warnings } = scope(() =>
-    fitBeta(NAME, loadFrame(NAME, table, beta !== 0), { beta, folds, seed, onProgress }),
+    fitBeta(NAME, loadFrame(NAME, table, beta !== 0), { beta, folds, betaRule, seed, onProgress }),
   );
   const inliers = inliersOf(report);
   const keepsOutliers = contrast !== 'weighted' && contrast !== 'trimmed';

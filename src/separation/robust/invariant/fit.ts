@@ -23,8 +23,6 @@ export const DEFAULT_SCATTERS = ['t', 'huber'] as const;
 
 /** `unmixing` acts on the frame's signals divided by `scales`. */
 export interface InvariantFit extends SparseCoordinates {
-  /** The plain coordinates, on the frame's points. */
-  readonly white: Coordinates;
   /** The plain loadings, for the signals divided by `scales`. */
   readonly loadings: Block;
   readonly scales: Float64Array;
@@ -83,7 +81,6 @@ export function fitInvariant(
   const stages = [first, second, found];
   return {
     ...found,
-    white,
     loadings,
     scales,
     converged: stages.every(({ converged }) => converged),

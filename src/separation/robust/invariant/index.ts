@@ -1,20 +1,15 @@
 import type { Block } from '../../../../bindings/block.js';
-import { clamp, divideEntries } from '../../../../bindings/entrywise.js';
 import { choleskyInPlace } from '../../../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, multiplyInPlace, transpose } from '../../../../bindings/products.js';
-import { logDensities } from '../../../../bindings/robust.js';
 import {
   centerRows,
-  elementary,
   gatherColumns,
-  multiplyEntries,
   multiplyRows,
   scale,
   scaleRows,
-  sum,
 } from '../../../../bindings/vector.js';
-import { allocate, clone, identity, loadVector, requireMemory, scope } from '../../../../bindings/workspace.js';
-import { makeDiagnostics, notConverged, reporter, type Warning } from '../../../core/diagnostics.js';
+import { clone, loadVector, requireMemory, scope } from '../../../../bindings/workspace.js';
+import { makeDiagnostics, notConverged, reporter } from '../../../core/diagnostics.js';
 import { count, MercerError, shapeOf } from '../../../core/errors.js';
 import type { MatrixInput } from '../../../core/input.js';
 import { dominantSign, range } from '../../../core/lists.js';
@@ -26,19 +21,14 @@ import { solveFactored } from '../../../numerics/gaussians.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
 import { rankWarnings } from '../../../numerics/whitening.js';
 import { readSignals, requireComponentsFit } from '../../ica.js';
-import { measureShapes, warnOfGaussianShapes } from '../../shapes.js';
-import { type Frame, inDataUnits, loadFrame, medianOf, placeInData, withoutShift } from '../frame.js';
-import { flagRows, inliersOf, type RowWeights } from '../row-weights.js';
-import { chiSquareQuantile } from './chi-square.js';
+import { type Frame, inDataUnits, loadFrame, placeInData } from '../frame.js';
+import { inliersOf, type RowWeights } from '../row-weights.js';
 import { DEFAULT_SCATTERS, fitInvariant, type InvariantFit, isSparse } from './fit.js';
 import { acyclicEffects, type CausalGraph, mergeGraphs } from './graph.js';
 import { type InvariantOptions, invariantRules, NAME, requireConsistent } from './options.js';
-import { isRobust } from './scatters.js';
-
-const OUTLIER_WEIGHT = 0.1;
-const CENTRING_ROUNDS = 4;
-/** In standard errors. Among a thousand pairs of independent components, one call in 2,000 would pass it. */
-const DEPENDENT_BEYOND = 5;
+import { mixtureWarnings } from './review.js';
+import { isRobust, type ScatterName } from './scatters.js';
+import { weighRows } from './weights.js';
 
 export interface InvariantModel extends LinearSeparation, RowWeights {
   /** Each component's spread under the second scatter, over that under the first. Equal ones cannot be separated. */
@@ -47,43 +37,9 @@ export interface InvariantModel extends LinearSeparation, RowWeights {
   readonly graph?: CausalGraph;
 }
 
-/** Huber's weight min(1, c²/d), for the squared distance d under the first scatter, scaled to a Gaussian's median. */
-function weighRows(points: Block, whitener: Block): Float64Array {
-  const size = points.rows;
-  const ratio = chiSquareQuantile(0.9, size) / chiSquareQuantile(0.5, size);
-  const affine = withoutShift(whitener);
-  const weights = allocate(1, points.cols);
-  for (let round = 0; round < CENTRING_ROUNDS; round++) {
-    scope(() => {
-      const distances = scale(logDensities({ affine }, points), -1);
-      const cut = ratio * medianOf(distances) || 1;
-      divideEntries(weights.fill(cut), clamp(distances, cut));
-      multiply(whitener, multiply(weights, points.T).T, { into: affine.columnRange(size, 1), alpha: 1 / sum(weights) });
-    });
-  }
-  return weights.read();
-}
-
-/** Sources with equal eigenvalues stay mixed, and then their sizes rise and fall together. Spoils the scores. */
-function mixtureWarnings(scores: Block): Warning[] {
-  const gaussian = warnOfGaussianShapes(measureShapes(identity(scores.rows), scores));
-  const sizes = elementary('tanh', scores);
-  centerRows(multiplyEntries(sizes, sizes));
-  normalizeRows(sizes);
-  const correlations = multiplyByOwnTranspose(sizes);
-  const isMixed = (i: number, j: number): boolean =>
-    i !== j && Math.abs(correlations.get(i, j)) * Math.sqrt(scores.cols) > DEPENDENT_BEYOND;
-  const mixed = range(scores.rows).filter((i) => range(scores.rows).some((j) => isMixed(i, j)));
-  if (mixed.length === 0) return gaussian;
-  const message =
-    `Components ${mixed.join(', ')} still depend on each other. Two scatters cannot separate sources with equally ` +
-    'heavy tails. Try robustICA.';
-  return [...gaussian, { code: 'dependent-sources', message }];
-}
-
-function bootstrapGraph(frame: Frame, options: InvariantOptions, random: Random): CausalGraph {
+function bootstrapGraph(frame: Frame, points: Block, options: InvariantOptions, random: Random): CausalGraph {
   const { resamples = 200, edgeShare = 0.4 } = options;
-  const { points, units } = frame;
+  const { units } = frame;
   const report = reporter(options);
   const samples = range(resamples).flatMap((done): Matrix[] =>
     scope(() => {
@@ -120,6 +76,14 @@ function loadingsOf({ unmixing, loadings }: InvariantFit): Block {
   return scaleRows(solveFactored(gram, multiply(white, loadings)), lengths.map((length) => 1 / length));
 }
 
+function singular(name: ScatterName): MercerError {
+  return new MercerError(
+    'degenerate-data',
+    `${NAME}: the '${name}' scatter is singular, as most rows are equal or lie in a plane, or a few are very far out. ` +
+      'Drop such rows or columns, or choose other scatters.',
+  );
+}
+
 function requireFullRank(frame: Frame, options: InvariantOptions): void {
   const [rank, columns] = [frame.points.rows, frame.units.length];
   if (rank === columns || !(isSparse(options) || options.graph)) return;
@@ -152,26 +116,23 @@ export function invariantCoordinates(X: MatrixInput, options?: InvariantOptions)
     `${NAME} on ${shapeOf(table)}`,
     'Fit on a sample of the rows and transform the rest',
   );
-  const robust = (chosen.scatters ?? DEFAULT_SCATTERS).some(isRobust);
+  const robust = chosen.trim === true || (chosen.scatters ?? DEFAULT_SCATTERS).some(isRobust);
   return scope(() => {
     const random = new Random(chosen.seed);
     const frame = loadFrame(NAME, table, robust);
     const { points, units } = frame;
     requireFullRank(frame, chosen);
-    const fit = fitInvariant(frame, gatherColumns(points, random.permutation(rows)), chosen, reporter(chosen));
-    if (typeof fit === 'string') {
-      throw new MercerError(
-        'degenerate-data',
-        `${NAME}: the '${fit}' scatter is singular, as most rows are equal or lie in a plane, or a few are very far out. ` +
-          'Drop such rows or columns, or choose other scatters.',
-      );
-    }
-    const weights = robust ? scope(() => weighRows(points, fit.white.unmixing)) : new Float64Array(rows).fill(1);
-    const rowWeights = flagRows(weights, OUTLIER_WEIGHT);
+    const rowWeights = robust ? weighRows(points, random) : { weights: new Float64Array(rows).fill(1), outliers: [] };
+    if (rowWeights === undefined) throw singular('t');
+    const kept = inliersOf(rowWeights);
+    const used = chosen.trim === false ? range(rows) : kept;
+    const fitted = gatherColumns(points, random.permutation(used.length).map((place) => used[place]));
+    const fit = fitInvariant(frame, fitted, chosen, reporter(chosen));
+    if (typeof fit === 'string') throw singular(fit);
     const loadings = loadingsOf(fit);
     const unmixing = multiplyRows(clone(fit.unmixing), loadVector(fit.scales.map((value) => 1 / value)));
     const { mean, factors, warnings } = scope(() => {
-      const inliers = gatherColumns(points, inliersOf(rowWeights));
+      const inliers = gatherColumns(points, kept);
       const centre = placeInData(frame, loadVector(centerRows(inliers)));
       const scores = multiplyInPlace(multiply(unmixing, frame.loadings.T), inliers);
       const root = Math.sqrt(scores.cols);
@@ -195,7 +156,7 @@ export function invariantCoordinates(X: MatrixInput, options?: InvariantOptions)
       ]),
       eigenvalues: requireFinite(NAME, fit.values),
       ...rowWeights,
-      ...(chosen.graph ? { graph: bootstrapGraph(frame, chosen, random) } : {}),
+      ...(chosen.graph ? { graph: bootstrapGraph(frame, fitted, chosen, random) } : {}),
     });
   });
 }

@@ -24,6 +24,11 @@ export interface InvariantOptions extends RunOptions {
    * tails first and light tails last, and swapping the two reverses that. Default: `['t', 'huber']`.
    */
   readonly scatters?: readonly [ScatterName, ScatterName];
+  /**
+   * Drop the `outliers` before the scatters are fitted. The paper does not, though even a robust scatter gives each
+   * of them some say. Default: true if a scatter is robust.
+   */
+  readonly trim?: boolean;
   /** Of the t scatter. Default: 1. */
   readonly degreesOfFreedom?: number;
   /** The share of a Gaussian's pairs that the Huber scatter gives full weight. Default: 0.9. */
@@ -62,6 +67,7 @@ export const invariantRules: Rules<InvariantOptions> = {
     accepts: (value) =>
       Array.isArray(value) && value.length === 2 && value[0] !== value[1] && listOf(scatterRule).accepts(value),
   },
+  trim: flag,
   degreesOfFreedom: positiveNumber(1e6),
   huberQuantile: {
     expects: 'a number from 0.01 to 0.9999',

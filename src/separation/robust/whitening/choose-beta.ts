@@ -18,6 +18,10 @@ const CANDIDATES = 13;
 /** Far below the noise of a fold. */
 const ROUGH = { maxIterations: 50, tolerance: 1e-3 };
 
+export const BETA_RULES = ['one-standard-error', 'least-loss'] as const;
+
+export type BetaRule = (typeof BETA_RULES)[number];
+
 /** The curves from which β was chosen. */
 export interface BetaSearch {
   /** The candidates, but for those at which the weights collapsed. */
@@ -30,7 +34,7 @@ export interface BetaSearch {
 }
 
 /** A typical weight is exp(−β·dimensions/2), so beyond ten dimensions every β is scaled down to keep it. */
-export function betaScale(dimensions: number): number {
+function betaScale(dimensions: number): number {
   return Math.min(1, 10 / dimensions);
 }
 
@@ -68,7 +72,7 @@ function scoreBeta(
 export function chooseBeta(
   start: Block,
   points: Block,
-  foldCount: number,
+  { folds: foldCount, betaRule }: { readonly folds: number; readonly betaRule: BetaRule },
   random: Random,
   report: Reporter,
 ): { beta: number; search: BetaSearch } {
@@ -90,7 +94,9 @@ export function chooseBeta(
     const betas = Float64Array.from(tried, ({ beta }) => beta);
     const search = { betas, scoringBetas, losses: table('mean'), standardErrors: table('standardError') };
     if (tried.length === 0) return { beta: 0, search };
-    const choices = range(3).map((k) => firstWithinError(tried.map(({ losses }) => losses[k])));
+    const choices = range(3).map((k) =>
+      betaRule === 'least-loss' ? argMin(search.losses.row(k)) : firstWithinError(tried.map(({ losses }) => losses[k])),
+    );
     return { beta: betas[choices.sort((a, b) => a - b)[1]], search };
   });
 }

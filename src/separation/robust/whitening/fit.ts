@@ -21,7 +21,7 @@ import { Random } from '../../../core/random.js';
 import type { WhiteningMaps } from '../../../numerics/whitening.js';
 import { type Frame, placeInData } from '../frame.js';
 import { flagRows, type RowWeights, weightsFrom } from '../row-weights.js';
-import { type BetaSearch, chooseBeta } from './choose-beta.js';
+import { BETA_RULES, type BetaRule, type BetaSearch, chooseBeta } from './choose-beta.js';
 import { medianStart, reweight } from './reweight.js';
 
 /** An outlier has less than this share of the mean weight of a Gaussian's rows. */
@@ -35,6 +35,11 @@ export interface BetaOptions extends RunOptions {
   readonly beta?: number | 'auto';
   /** The folds of that cross-validation. Default: 10. */
   readonly folds?: number;
+  /**
+   * It takes the smallest β within `'one-standard-error'` of the least loss, which is 0 for clean data; or the one of
+   * `'least-loss'`, which is larger. Default: the first, but the second in `robustICA`, where near outliers do more harm.
+   */
+  readonly betaRule?: BetaRule;
   /** The cap on iterations. Default: 300. */
   readonly maxIterations?: number;
   /** Reweighting stops once the mean and the covariance change by less than this, relatively. Default: 1e-7. */
@@ -44,6 +49,7 @@ export interface BetaOptions extends RunOptions {
 export const betaRules: Rules<BetaOptions> = {
   beta: either(nonNegativeNumber, oneOf(['auto'])),
   folds: wholeNumber(2, 1000),
+  betaRule: oneOf(BETA_RULES),
   maxIterations: wholeNumber(1),
   tolerance: positiveNumber(),
   ...runRules,
@@ -104,11 +110,11 @@ function approachOnSample(affine: Block, points: Block, beta: number, random: Ra
 }
 
 export function fitBeta(caller: string, frame: Frame, options: BetaOptions): BetaFit {
-  const { beta: asked = 'auto', folds = 10, maxIterations = 300, tolerance = 1e-7 } = options;
+  const { beta: asked = 'auto', folds = 10, betaRule = 'one-standard-error', maxIterations = 300, tolerance = 1e-7 } = options;
   const [random, report] = [new Random(options.seed), reporter(options)];
   const { points } = frame;
   const affine = medianStart(frame);
-  const choice = asked === 'auto' ? chooseBeta(affine, points, folds, random, report) : { beta: asked };
+  const choice = asked === 'auto' ? chooseBeta(affine, points, { folds, betaRule }, random, report) : { beta: asked };
   const { beta } = choice;
   approachOnSample(affine, points, beta, random);
   const onIteration = (iterations: number): void => report('reweighting', iterations, maxIterations);
