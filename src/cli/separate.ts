@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { count, MercerError } from '../core/errors.js';
 import type { Signals } from '../io/signals.js';
 import { saveModel } from '../models/saved/save.js';
+import { hasRowWeights } from '../separation/robust/row-weights.js';
 import { describeSources } from '../tasks/describe-sources.js';
 import {
   DEFAULT_SEPARATION_METHOD,
@@ -48,6 +49,9 @@ function summary(file: string, signals: Signals, result: Separation): string[] {
   return [
     ...describeInput(file, signals),
     `${result.method} found ${count(result.sources.cols, 'source')} and ${converged ? 'converged in' : 'stopped after'} ${count(iterations, 'iteration')}.`,
+    ...(hasRowWeights(result.model)
+      ? [`It set aside ${count(result.model.outliers.length, 'row')} as outliers; --json gives each row's weight.`]
+      : []),
     '',
     ...alignColumns([['', 'variance', 'kurtosis', 'strongest in'], ...table], 2),
     '',
@@ -56,11 +60,12 @@ function summary(file: string, signals: Signals, result: Separation): string[] {
 
 function jsonReport(signals: Signals, result: Separation): Record<string, unknown> {
   const { model, sources, diagnostics } = result;
+  const weighed = hasRowWeights(model) ? { weights: Array.from(model.weights), outliers: model.outliers } : {};
   return {
     ...jsonHead(signals, result),
     diagnostics,
     model: { mean: Array.from(model.mean), unmixing: model.unmixing.toArray(), mixing: model.mixing.toArray() },
-    ...alignedJson(signals, { sources: sources.toArray() }),
+    ...alignedJson(signals, { sources: sources.toArray(), ...weighed }),
   };
 }
 

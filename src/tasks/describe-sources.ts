@@ -2,8 +2,9 @@ import { loadTransposed } from '../../bindings/products.js';
 import { centerRows, dot, multiplyEntries } from '../../bindings/vector.js';
 import { scope } from '../../bindings/workspace.js';
 import { argMin, range, sumOver } from '../core/lists.js';
-import type { Matrix } from '../core/matrix.js';
+import type { NumericTable } from '../core/input.js';
 import { loadCentered } from '../numerics/centering.js';
+import { hasRowWeights, inliersOf, takeRows } from '../separation/robust/row-weights.js';
 import type { Separation } from './separate.js';
 
 export interface SourceDescription {
@@ -15,8 +16,9 @@ export interface SourceDescription {
   readonly strongestColumn: number;
 }
 
-/** A few figures by which a person can tell the sources of X apart. */
-export function describeSources(X: Matrix, { sources, model }: Separation): SourceDescription[] {
+/** A few figures by which a person can tell the sources apart. A robust method's outliers are left out. */
+export function describeSources(data: NumericTable, { sources: all, model }: Separation): SourceDescription[] {
+  const [X, sources] = [data, all].map((table) => (hasRowWeights(model) ? takeRows(table, inliersOf(model)) : table));
   const deviations = scope(() => {
     const { signals, units } = loadCentered(X);
     return units.map((unit, j) => unit * Math.sqrt(dot(signals.row(j), signals.row(j)) / X.rows));

@@ -43,6 +43,7 @@ const DEFINITE = [
 /**
  * name: the export. call(X, options): runs it with X as its first data argument. data: a good X.
  * rules: its declared options. fits: its result carries diagnostics.
+ * robustMean: its mean is not the sample's.
  * separation(result): the linear separation in the result, if it holds one. ica: that separation is an ICA.
  */
 const ica = (name, call, rules, variant = {}, separation = (model) => model) => ({

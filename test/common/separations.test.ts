@@ -17,14 +17,15 @@ import {
 } from '../support/plain.js';
 import { CATALOG } from './catalog.js';
 
-describe.each(CATALOG.filter((entry) => entry.separation))('$title', ({ call, data, separation, ica }) => {
+describe.each(CATALOG.filter((entry) => entry.separation))('$title', ({ call, data, separation, ica, robustMean }) => {
   const fit = (X, options) => separation(call(X, options));
   const sourcesOf = (X, options) => fit(X, options).transform(X);
 
   it('has mixing × sources + mean rebuild the data', () => {
     const model = fit(data);
     const sources = model.transform(data);
-    expectClose(sources, times(centered(data), transposed(model.unmixing)), 1e-11);
+    const deviations = robustMean ? mapped(data, (value, _, j) => value - model.mean[j]) : centered(data);
+    expectClose(sources, times(deviations, transposed(model.unmixing)), 1e-11);
     expectClose(
       mapped(times(sources, transposed(model.mixing)), (value, _, j) => value + model.mean[j]),
       data,

@@ -67,7 +67,7 @@ export function* sparseInvariantExperiment(): Generator<Figure> {
   }
 }
 
-/** The chain 0 → 1 → 2 → 3, with noises of four different tails. */
+/** The chain 0 → 1 → 2 → 3, with noises of four different tails. Components get one non-zero more than they need. */
 export function* invariantGraphExperiment(): Generator<Figure> {
   const mixing = table(4, 4, (i, j) => (i >= j ? 0.8 ** (i - j) : 0));
   const draws = [laplace, uniform, normal, (random: Random) => random.sign() + 0.2 * random.normal()];
@@ -76,7 +76,7 @@ export function* invariantGraphExperiment(): Generator<Figure> {
       const runs = range(10).map((seed) => {
         const random = new Random(seed, 7);
         const X = [...mix(1000 - junk, mixing, draws, random), ...table(junk, 4, () => 20 * random.normal())];
-        const { graph } = invariantCoordinates(X, { ...options, nonzeros: 2, graph: true, resamples: 25 });
+        const { graph } = invariantCoordinates(X, { ...options, nonzeros: 3, graph: true, resamples: 25 });
         const edges = graph?.edges ?? [];
         const right = edges.filter(({ from, to }) => to === from + 1).length;
         return [right, edges.length - right];

@@ -2,6 +2,7 @@ import type { Block } from '../../../bindings/block.js';
 import { clamp } from '../../../bindings/entrywise.js';
 import { elementary, shiftScale } from '../../../bindings/vector.js';
 import { allocate } from '../../../bindings/workspace.js';
+import type { NumericTable } from '../../core/input.js';
 
 /** What a robust fit made of each row that it was given. */
 export interface RowWeights {
@@ -30,4 +31,20 @@ export function inliersOf({ weights, outliers }: RowWeights): number[] {
     else kept.push(i);
   }
   return kept;
+}
+
+export function hasRowWeights(model: object): model is RowWeights {
+  return 'weights' in model && 'outliers' in model;
+}
+
+/** The listed rows, which must ascend. */
+export function takeRows(table: NumericTable, rows: readonly number[]): NumericTable {
+  if (rows.length === table.rows) return table;
+  const { cols } = table;
+  const data = new Float64Array(rows.length * cols);
+  for (let first = 0, end = 1; first < rows.length; first = end++) {
+    while (rows[end] === rows[end - 1] + 1) end++;
+    data.set(table.data.subarray(rows[first] * cols, (rows[end - 1] + 1) * cols), first * cols);
+  }
+  return { data, rows: rows.length, cols, names: table.names };
 }

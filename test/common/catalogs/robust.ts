@@ -13,7 +13,7 @@ import { mapped } from '../../support/plain.js';
 const inEighths = (densities, seed) =>
   mapped(benchmarkMixture({ rows: 400, densities, seed }).data, (x) => Math.round(64 * x) / 8 + 0);
 const SIGNALS = inEighths(['b', 'c', 'g'], 3);
-const TWO_REGIMES = mapped(inEighths(['c', 'c', 'c'], 4), (x, i) => x + (i % 2) * 128);
+const TWO_REGIMES = mapped(inEighths(['c', 'g', 'g'], 4), (x, i) => x + (i % 2) * 128);
 
 const entry = (name, call, rules, variant, data) => ({
   name,
@@ -29,9 +29,9 @@ const linear = (name, call, rules, variant = {}) => ({
 });
 
 export const CATALOG = [
-  linear('betaWhitening', betaWhitening, betaWhiteningRules, { folds: 2 }),
+  { ...linear('betaWhitening', betaWhitening, betaWhiteningRules, { folds: 2 }), robustMean: true },
   { ...linear('robustICA', robustICA, robustICARules, { beta: 0.1 }), ica: true },
-  linear('robustPCA', robustPCA, robustPCARules, { beta: 0.1 }),
+  { ...linear('robustPCA', robustPCA, robustPCARules, { beta: 0.1 }), robustMean: true },
   entry('robustPCA', robustPCA, robustPCARules, { components: 1 }, SIGNALS),
   linear('invariantCoordinates', invariantCoordinates, invariantRules, { pairs: 20 }),
   entry('invariantCoordinates', invariantCoordinates, invariantRules, { pairs: 20, nonzeros: 2, graph: true, resamples: 3 }, SIGNALS),

@@ -21,7 +21,7 @@ import {
 } from '../../ica.js';
 import { reviewedSolution } from '../../outcome.js';
 import { FARTHEST, loadFrame } from '../frame.js';
-import { inliersOf } from '../row-weights.js';
+import { inliersOf, takeRows } from '../row-weights.js';
 import { type BetaOptions, type BetaReport, betaRules, fitBeta, requireBetaMemory } from '../whitening/fit.js';
 import {
   approachOnSample,
@@ -34,6 +34,8 @@ import {
 } from './schemes.js';
 
 const NAME = 'robustICA';
+/** The rows are whitened exactly under whatever weights they get, so the weights need not be exact. */
+const WEIGHT_TOLERANCE = 1e-4;
 const CONTRASTS = ['weighted', 'trimmed', 'blended', 'dual', 'switching', 'plain'] as const;
 
 export interface RobustICAOptions extends ICAOptions, Pick<BetaOptions, 'beta' | 'folds' | 'betaRule'> {
@@ -64,17 +66,6 @@ export const robustICARules: Rules<RobustICAOptions> = {
   },
   sources: oneOf(['sub-gaussian', 'super-gaussian']),
 };
-
-function takeRows(table: NumericTable, rows: readonly number[]): NumericTable {
-  if (rows.length === table.rows) return table;
-  const { cols } = table;
-  const data = new Float64Array(rows.length * cols);
-  for (let first = 0, end = 1; first < rows.length; first = end++) {
-    while (rows[end] === rows[end - 1] + 1) end++;
-    data.set(table.data.subarray(rows[first] * cols, (rows[end - 1] + 1) * cols), first * cols);
-  }
-  return { data, rows: rows.length, cols, names: table.names };
-}
 
 function whitenAll(table: NumericTable, { mean, units, whitener }: WhiteningMap): Block {
   const signals = loadTransposed(table);
@@ -136,7 +127,7 @@ export function robustICA(X: MatrixInput, options?: RobustICAOptions): RobustICA
   requireComponentsFit(NAME, chosen.components, table.cols);
   requireBetaMemory(NAME, table);
   const { report, converged, warnings } = scope(() =>
-    fitBeta(NAME, loadFrame(NAME, table, beta !== 0), { beta, folds, betaRule, seed, onProgress }),
+    fitBeta(NAME, loadFrame(NAME, table, beta !== 0), { beta, folds, betaRule, seed, onProgress, tolerance: WEIGHT_TOLERANCE }),
   );
   const inliers = inliersOf(report);
   const keepsOutliers = contrast !== 'weighted' && contrast !== 'trimmed';

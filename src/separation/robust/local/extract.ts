@@ -26,7 +26,7 @@ export interface ExtractionOptions extends RunOptions {
   readonly maxRegimes?: number;
   /** The search ends once the regimes cover more than this share of the rows. Lower it for many outliers. Default: 0.9. */
   readonly coverage?: number;
-  /** A regime's members have at least this share of its greatest weight. Default: 0.02. */
+  /** A regime's members have at least this share of its greatest weight. Default: 0.02; in `localICA`, that to the power √(columns/2). */
   readonly memberWeight?: number;
   /** A fit starts from the row at this quantile of the weight so far. It should exceed the share of outliers. Default: 0.05. */
   readonly startQuantile?: number;

@@ -37,7 +37,7 @@ const NAME = 'localICA';
 export interface LocalICAOptions extends ExtractionOptions {
   /**
    * A row's weight is its density under a regime to the power β, so a larger β keeps to a tighter group of rows.
-   * `'auto'` chooses it for each regime by cross-validation. Default: 0.5, and 3/columns beyond six columns.
+   * `'auto'` chooses it for each regime by cross-validation. Default: 0.5, and 8/columns beyond 16 columns.
    */
   readonly beta?: number | 'auto';
   /** The β₀ by which `'auto'` scores candidates from 0 to 5/3 of it. Default: 1.2 times the default β. */
@@ -172,14 +172,16 @@ function describeRegime(
  */
 export function localICA(X: MatrixInput, options?: LocalICAOptions): LocalICAModel {
   const chosen = readOptions(NAME, options, localICARules);
-  const { maxIterations = 200, tolerance = 1e-5, freeMass = true, memberWeight = 0.02, folds = 10 } = chosen;
+  const { maxIterations = 200, tolerance = 1e-5, freeMass = true, folds = 10 } = chosen;
   const table = readSignals(NAME, X);
   requireLocalMemory(NAME, table);
   return scope(() => {
     const random = new Random(chosen.seed);
     const coordinates = localCoordinates(table, chosen.neighbourShare ?? 0.1, random);
     const { points, origin, units } = coordinates;
-    const usualBeta = Math.min(0.5, 3 / points.rows);
+    const usualBeta = Math.min(0.5, 8 / points.rows);
+    // The log weights of a regime's own rows spread as the root of the dimensions.
+    const memberWeight = chosen.memberWeight ?? 0.02 ** Math.sqrt(Math.max(1, points.rows / 2));
     const settings = {
       beta: typeof chosen.beta === 'number' ? chosen.beta : usualBeta,
       scoringBeta: chosen.scoringBeta ?? 1.2 * usualBeta,
@@ -200,7 +202,7 @@ export function localICA(X: MatrixInput, options?: LocalICAOptions): LocalICAMod
         },
         refine: (rows, { weighting, model }) => fitRegime(load(weighting.affine), rows, model, settings),
       },
-      chosen,
+      { ...chosen, memberWeight },
       random,
     );
     const posterior = chosen.labelling === 'bayes';
