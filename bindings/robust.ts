@@ -141,7 +141,17 @@ export function pairScatter(
     const [y, forces] = [allocate(w.rows, n + wrapped), zeros(w.rows, n + wrapped)];
     multiply(w, x, { into: y.columnRange(0, n) });
     y.columnRange(n, wrapped).assign(y.columnRange(0, wrapped));
-    const total = kernels().pairForces(y.rows, y.cols, n, wrapped || n, y.address, forces.address, y.stride, floor, shift);
+    const total = kernels().pairForces(
+      y.rows,
+      y.cols,
+      n,
+      wrapped || n,
+      y.address,
+      forces.address,
+      y.stride,
+      floor,
+      shift,
+    );
     mirrorUpper(multiply(forces, y.T, { into: scatter }));
     return total;
   });

@@ -38,7 +38,11 @@ export const robustCalls: FirstCalls = {
 
 export async function* robustSuite(): AsyncGenerator<Row> {
   const X = mixedSignals(100_000, 16).data;
-  const [given, chosen, plain] = await race([() => robustICA(X, { beta: 0.125 }), () => robustICA(X), () => fastICA(X)]);
+  const [given, chosen, plain] = await race([
+    () => robustICA(X, { beta: 0.125 }),
+    () => robustICA(X),
+    () => fastICA(X),
+  ]);
   yield speedRow('robustICA, 100,000 × 16, β given', given, 'our fastICA', plain, 0.1);
   yield speedRow('robustICA, 100,000 × 16, β chosen', chosen, 'our fastICA', plain);
   for (const name of Object.keys(robustCalls)) {

@@ -22,7 +22,10 @@ export function whiteningIndex(whitener: MatrixInput, mixing: MatrixInput): numb
   }
   const { values } = svd(multiply(t, a));
   if (values[0] === 0)
-    throw new MercerError('degenerate-data', 'whiteningIndex: whitener·mixing is all zeros. Pass matrices of full rank.');
+    throw new MercerError(
+      'degenerate-data',
+      'whiteningIndex: whitener·mixing is all zeros. Pass matrices of full rank.',
+    );
   const relative = values.map((value) => value / values[0]);
   return sumOf(relative) ** 2 / (relative.length * sumOf(relative.map((value) => value ** 2)));
 }

@@ -47,26 +47,46 @@ it.each(SIZES)('adds the contrast sums of %i samples as a plain loop does', (n) 
   const terms = [() => 1, (u) => u * u, (_, o) => o, (u, o) => u * u * o, (u) => u ** 4];
   scope(() => {
     const { moments, sums } = contrastPass(toBlock(w), toBlock(z), toBlock([offsets]), 0.6);
-    expectClose(moments, times(mapped(y, (value, i, t) => value * e[i][t]), transposed(z)), 1e-10);
-    expectClose(sums, grid(3, 5, (i, k) => total(e[i].map((weight, t) => weight * terms[k](y[i][t], offsets[t])))), 1e-10);
+    expectClose(
+      moments,
+      times(
+        mapped(y, (value, i, t) => value * e[i][t]),
+        transposed(z),
+      ),
+      1e-10,
+    );
+    expectClose(
+      sums,
+      grid(3, 5, (i, k) => total(e[i].map((weight, t) => weight * terms[k](y[i][t], offsets[t])))),
+      1e-10,
+    );
   });
 });
 
-it.each([[2, 1], [3, 1], [11, 99], [11, 4], [129, 999], [140, 20], [300, 131]])(
-  'adds the pairs of %i samples with a reach of %i as a plain loop does',
-  (n, reach) => {
-    const [w, x] = [gaussian(3, 3), gaussian(3, n, 2)];
-    const y = transposed(times(w, x));
-    const pairs = list(n).flatMap((i) =>
-      2 * reach < n - 1 ? list(reach, (k) => [i, (i + k + 1) % n]) : list(i, (j) => [i, j]),
+it.each([
+  [2, 1],
+  [3, 1],
+  [11, 99],
+  [11, 4],
+  [129, 999],
+  [140, 20],
+  [300, 131],
+])('adds the pairs of %i samples with a reach of %i as a plain loop does', (n, reach) => {
+  const [w, x] = [gaussian(3, 3), gaussian(3, n, 2)];
+  const y = transposed(times(w, x));
+  const pairs = list(n).flatMap((i) =>
+    2 * reach < n - 1 ? list(reach, (k) => [i, (i + k + 1) % n]) : list(i, (j) => [i, j]),
+  );
+  const gaps = pairs.map(([i, j]) => y[i].map((value, c) => value - y[j][c]));
+  const weights = gaps.map((gap) => 1 / (0.5 + Math.max(2, Math.hypot(...gap) ** 2)));
+  scope(() => {
+    const found = pairScatter(toBlock(w), toBlock(x), reach, { floor: 2, shift: 0.5 });
+    expect(found.pairs).toBe(pairs.length);
+    expectClose(found.totalWeight, total(weights), 1e-8);
+    expectClose(
+      found.scatter,
+      grid(3, 3, (a, b) => total(gaps.map((gap, k) => weights[k] * gap[a] * gap[b]))),
+      1e-8,
     );
-    const gaps = pairs.map(([i, j]) => y[i].map((value, c) => value - y[j][c]));
-    const weights = gaps.map((gap) => 1 / (0.5 + Math.max(2, Math.hypot(...gap) ** 2)));
-    scope(() => {
-      const found = pairScatter(toBlock(w), toBlock(x), reach, { floor: 2, shift: 0.5 });
-      expect(found.pairs).toBe(pairs.length);
-      expectClose(found.totalWeight, total(weights), 1e-8);
-      expectClose(found.scatter, grid(3, 3, (a, b) => total(gaps.map((gap, k) => weights[k] * gap[a] * gap[b]))), 1e-8);
-    });
-  },
-);
+  });
+});

@@ -7,7 +7,10 @@ import { localICA, saveModel } from '../../src/index.js';
 import { mercer, scratchFolder } from '../support/command.js';
 import { expectClose, list } from '../support/plain.js';
 
-const A = [[1, 0.5], [0.2, 0.8]];
+const A = [
+  [1, 0.5],
+  [0.2, 0.8],
+];
 
 function folderWith(rows) {
   const folder = scratchFolder();

@@ -37,7 +37,12 @@ function sparseMixture(seed: number, contaminated: boolean): { X: Rows; truth: n
 function accuracy(contaminated: boolean, options: InvariantOptions, seeds: number): Figure['ours'][] {
   const runs = range(seeds).map((seed) => {
     const { X, truth } = sparseMixture(seed, contaminated);
-    const found = invariantCoordinates(X, { components: 1, standardize: false, tolerance: 1e-4, ...options }).unmixing.row(0);
+    const found = invariantCoordinates(X, {
+      components: 1,
+      standardize: false,
+      tolerance: 1e-4,
+      ...options,
+    }).unmixing.row(0);
     const agreement = cosine(found, truth);
     return [Math.abs(agreement), sumOver(COLUMNS, (j) => Math.abs(Math.sign(agreement) * found[j] - truth[j]))];
   });
@@ -55,7 +60,8 @@ export function* invariantExperiment(): Generator<Figure> {
       yield { what: `L1 error, ${data}, ${name}`, ours: distance };
     }
     const gain = exactly(cosines[1] - cosines[0]);
-    if (contaminated) yield { what: 'Gain in cosine from robust scatters, untrimmed', ours: gain, bar: atLeast(gain, 0.15) };
+    if (contaminated)
+      yield { what: 'Gain in cosine from robust scatters, untrimmed', ours: gain, bar: atLeast(gain, 0.15) };
   }
 }
 
@@ -82,7 +88,10 @@ export function* invariantGraphExperiment(): Generator<Figure> {
         return [right, edges.length - right];
       });
       for (const [k, kind] of ['True edges of 3', 'False edges'].entries())
-        yield { what: `${kind}, ${junk > 0 ? '5% outliers' : 'clean'}, ${name}`, ours: estimate(runs.map((run) => run[k])) };
+        yield {
+          what: `${kind}, ${junk > 0 ? '5% outliers' : 'clean'}, ${name}`,
+          ours: estimate(runs.map((run) => run[k])),
+        };
     }
   }
 }

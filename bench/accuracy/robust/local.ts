@@ -2,7 +2,15 @@
 
 import { argMin, range } from '../../../src/core/lists.js';
 import { Random } from '../../../src/datasets/index.js';
-import { localICA, localPCA, type LocalPCAOptions, type Matrix, pca, type Regime, robustPCA } from '../../../src/index.js';
+import {
+  localICA,
+  localPCA,
+  type LocalPCAOptions,
+  type Matrix,
+  pca,
+  type Regime,
+  robustPCA,
+} from '../../../src/index.js';
 import { multiply, svd } from '../../../src/linalg/index.js';
 import { atLeast, atMost, estimate, type Figure, medianOf, within } from '../figures.js';
 import { crosstalk, diagonal, type Draw, laplace, mix, normal, type Rows, table, turned, uniform } from './data.js';
@@ -44,7 +52,10 @@ const CLUSTERS: readonly (Classes & { components: number; thesis: LocalPCAOption
   {
     name: '2 clusters in 2 columns',
     mixings: [1, -1].map((sign) => turned((sign * Math.PI) / 4, diagonal([2, 0.5]))),
-    centres: [[-8, 0], [8, 0]],
+    centres: [
+      [-8, 0],
+      [8, 0],
+    ],
     rows: 500,
     draws: [normal],
     outliers: (random) => table(50, 2, (_, j) => 8 * random.exponential() + 10 * j),
@@ -78,16 +89,25 @@ const CLUSTERS: readonly (Classes & { components: number; thesis: LocalPCAOption
 
 export function* localPCAExperiment(): Generator<Figure> {
   for (const set of CLUSTERS) {
-    for (const [label, options] of [['defaults', {}], ["the thesis's settings", set.thesis]] as const) {
+    for (const [label, options] of [
+      ['defaults', {}],
+      ["the thesis's settings", set.thesis],
+    ] as const) {
       const runs = range(40).map((seed) => {
-        const { regimes, labels, coverage } = localPCA(draw(set, seed), { components: set.components, seed, ...options });
+        const { regimes, labels, coverage } = localPCA(draw(set, seed), {
+          components: set.components,
+          seed,
+          ...options,
+        });
         const { nearest, exact } = match(regimes, set);
         const inliers = labels.slice(0, set.rows * nearest.length);
         const right = inliers.filter((found, i) => found === nearest[Math.floor(i / set.rows)]).length / inliers.length;
         const angle = largestAngle(regimes[nearest[0]].unmixing, set.mixings[0]);
         return [Number(exact), coverage[coverage.length - 1], angle, right];
       });
-      const [count, index, angle, right] = range(4).map((k) => (k === 0 ? estimate : medianOf)(runs.map((run) => run[k])));
+      const [count, index, angle, right] = range(4).map((k) =>
+        (k === 0 ? estimate : medianOf)(runs.map((run) => run[k])),
+      );
       const where = `${set.name}, ${label}`;
       yield { what: `True count, ${where}`, ours: count, bar: atLeast(count, 0.85) };
       yield { what: `Termination index, ${where}`, ours: index, bar: within(index, 0.92, 0.98) };
@@ -107,8 +127,12 @@ export function* robustPCAExperiment(): Generator<Figure> {
   for (const [name, outliers] of Object.entries(junk)) {
     const set = { name, mixings: [mixing], centres: [range(10).fill(0)], rows: 900, draws: [normal], outliers };
     for (const method of ['pca', 'residual', 'covariance'] as const) {
-      const fit = (X: Rows): Matrix => (method === 'pca' ? pca(X, { components: 2 }) : robustPCA(X, { components: 2, method })).axes;
-      yield { what: `Angle in degrees, ${name}, ${method}`, ours: medianOf(range(20).map((seed) => largestAngle(fit(draw(set, seed)), mixing))) };
+      const fit = (X: Rows): Matrix =>
+        (method === 'pca' ? pca(X, { components: 2 }) : robustPCA(X, { components: 2, method })).axes;
+      yield {
+        what: `Angle in degrees, ${name}, ${method}`,
+        ours: medianOf(range(20).map((seed) => largestAngle(fit(draw(set, seed)), mixing))),
+      };
     }
   }
 }
@@ -117,14 +141,24 @@ const SHEAR = [
   [1, 0.5],
   [0.2, 0.8],
 ];
-const pair = { mixings: [0, 1].map((k) => turned(k, SHEAR)), centres: [[7, 0], [-7, 0]], rows: 200 };
+const pair = {
+  mixings: [0, 1].map((k) => turned(k, SHEAR)),
+  centres: [
+    [7, 0],
+    [-7, 0],
+  ],
+  rows: 200,
+};
 
 const REGIMES: readonly (Classes & { error: number; index: number })[] = [
   { ...pair, name: '2 uniform regimes', draws: [uniform], error: 0.015, index: 0.97 },
   { ...pair, name: '2 Laplace regimes', draws: [laplace], error: 0.03, index: 0.92 },
   {
     name: '2 uniform regimes in 5 columns',
-    mixings: [[1, 0.3], [-1, -0.4]].map(([side, value]) => table(5, 5, (i, j) => (i === j ? 1 : j - i === side ? value : 0))),
+    mixings: [
+      [1, 0.3],
+      [-1, -0.4],
+    ].map(([side, value]) => table(5, 5, (i, j) => (i === j ? 1 : j - i === side ? value : 0))),
     centres: [range(5).fill(0), range(5).fill(5)],
     rows: 200,
     draws: [uniform],

@@ -13,7 +13,10 @@ const TWO_SOURCES = [
 
 function twoSources(seed: number, outliers: number, centre: number, deviation: number): Rows {
   const random = new Random(seed, 1);
-  return [...mix(1000, TWO_SOURCES, [uniform], random), ...table(outliers, 2, () => centre + deviation * random.normal())];
+  return [
+    ...mix(1000, TWO_SOURCES, [uniform], random),
+    ...table(outliers, 2, () => centre + deviation * random.normal()),
+  ];
 }
 
 export function* betaWhiteningExperiment(): Generator<Figure> {
@@ -27,9 +30,14 @@ export function* betaWhiteningExperiment(): Generator<Figure> {
     }
   }
   for (const outliers of [0, 50]) {
-    const isRight = (seed: number): boolean => betaWhitening(twoSources(seed, outliers, 4, 0.5)).beta > 0 === outliers > 0;
+    const isRight = (seed: number): boolean =>
+      betaWhitening(twoSources(seed, outliers, 4, 0.5)).beta > 0 === outliers > 0;
     const ours = estimate(range(20).map((seed) => Number(isRight(seed))));
-    yield { what: outliers > 0 ? 'Chooses β > 0 with 50 outliers' : 'Chooses β = 0 when clean', ours, bar: atLeast(ours, 0.9) };
+    yield {
+      what: outliers > 0 ? 'Chooses β > 0 with 50 outliers' : 'Chooses β = 0 when clean',
+      ours,
+      bar: atLeast(ours, 0.9),
+    };
   }
 }
 
@@ -48,10 +56,16 @@ function* twentySources(): Generator<Figure> {
     ['trimmed', { beta: 0.1, contrast: 'trimmed' }],
     ['plain', { beta: 0.1, contrast: 'plain' }],
   ];
-  for (const [name, draw, limit] of [['uniform', uniform, 0.02], ['Laplace', laplace, 0.04]] as const) {
+  for (const [name, draw, limit] of [
+    ['uniform', uniform, 0.02],
+    ['Laplace', laplace, 0.04],
+  ] as const) {
     const sets = range(10).map((seed) => {
       const random = new Random(seed, 2);
-      return [...mix(1000, diagonal(range(20).fill(1)), [draw], random), ...table(100, 20, () => 5 + 5 * random.normal())];
+      return [
+        ...mix(1000, diagonal(range(20).fill(1)), [draw], random),
+        ...table(100, 20, () => 5 + 5 * random.normal()),
+      ];
     });
     for (const [label, options] of settings) {
       const ours = estimate(sets.map((X) => columnError(robustICA(X, options).mixing)));
@@ -63,7 +77,10 @@ function* twentySources(): Generator<Figure> {
 
 function* contrasts(): Generator<Figure> {
   const identity = diagonal([1, 1, 1, 1]);
-  for (const [name, draw, sources] of [['uniform', uniform, 'sub-gaussian'], ['Laplace', laplace, 'super-gaussian']] as const) {
+  for (const [name, draw, sources] of [
+    ['uniform', uniform, 'sub-gaussian'],
+    ['Laplace', laplace, 'super-gaussian'],
+  ] as const) {
     const error = (outliers: number, options: RobustICAOptions): Figure['ours'] =>
       medianOf(
         range(20).map((seed) => {
@@ -100,7 +117,11 @@ const JUNK: Readonly<Record<string, (random: Random, column: number) => number>>
 };
 
 export function* junkRowsExperiment(): Generator<Figure> {
-  for (const [components, rows] of [[2, 1000], [4, 2000], [8, 5000]]) {
+  for (const [components, rows] of [
+    [2, 1000],
+    [4, 2000],
+    [8, 5000],
+  ]) {
     for (const [name, junk] of Object.entries(JUNK)) {
       const runs = range(15).map((seed) => {
         const densities = range(components).map((k) => (['b', 'c', 'e', 'g'] as const)[(k + seed) % 4]);

@@ -92,7 +92,8 @@ export function fitSubspace(points: Block, anchor: Float64Array, settings: Subsp
       const axes = multiply(turn, old);
       orientRows(axes);
       const moved = Math.max(...centre.map((value, j) => Math.abs(value - state.centre[j])));
-      const tilt = components < size ? turn.rowRange(0, components).columnRange(components, size - components) : undefined;
+      const tilt =
+        components < size ? turn.rowRange(0, components).columnRange(components, size - components) : undefined;
       state = { anchor: recentre ? centre : anchor, centre, axes: new Matrix(size, size, axes.read()) };
       const spectrum = values.reverse().map((value) => Math.max(0, value));
       return { change: moved + (tilt ? largestMagnitude(tilt) : 0), spectrum, effectiveSize };
@@ -100,7 +101,13 @@ export function fitSubspace(points: Block, anchor: Float64Array, settings: Subsp
     settings.onIteration?.(iterations);
     const converged = iterations > 1 && change < tolerance;
     if (converged || iterations >= maxIterations)
-      return { ...state, ...found, weighting: subspaceWeighting(state, components, beta, locality), converged, iterations };
+      return {
+        ...state,
+        ...found,
+        weighting: subspaceWeighting(state, components, beta, locality),
+        converged,
+        iterations,
+      };
   }
 }
 

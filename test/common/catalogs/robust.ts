@@ -34,7 +34,13 @@ export const CATALOG = [
   { ...linear('robustPCA', robustPCA, robustPCARules, { beta: 0.1 }), robustMean: true },
   entry('robustPCA', robustPCA, robustPCARules, { components: 1 }, SIGNALS),
   linear('invariantCoordinates', invariantCoordinates, invariantRules, { pairs: 20 }),
-  entry('invariantCoordinates', invariantCoordinates, invariantRules, { pairs: 20, nonzeros: 2, graph: true, resamples: 3 }, SIGNALS),
+  entry(
+    'invariantCoordinates',
+    invariantCoordinates,
+    invariantRules,
+    { pairs: 20, nonzeros: 2, graph: true, resamples: 3 },
+    SIGNALS,
+  ),
   entry('localPCA', localPCA, localPCARules, {}, TWO_REGIMES),
   entry('localPCA', localPCA, localPCARules, { mixture: 2 }, TWO_REGIMES),
   entry('localICA', localICA, localICARules, { labelling: 'bayes' }, TWO_REGIMES),
@@ -43,5 +49,10 @@ export const CATALOG = [
 export const TESTED_ELSEWHERE = { whiteningIndex: 'separation' };
 
 export const OUTPUTS = {
-  'local-separation': (model, X) => [model.predict(X), model.memberships(X), model.transform(X), model.separation(0).transform(X)],
+  'local-separation': (model, X) => [
+    model.predict(X),
+    model.memberships(X),
+    model.transform(X),
+    model.separation(0).transform(X),
+  ],
 };

@@ -9,11 +9,29 @@ import { acyclicEffects } from '../../../src/separation/robust/invariant/graph.j
 import { solveLasso } from '../../../src/separation/robust/invariant/lasso-path.js';
 import { fitScatter, huberConstants, SCATTERS } from '../../../src/separation/robust/invariant/scatters.js';
 import {
-  centered, covariance, diagonal, expectClose, expectError, eye, gaussian, grid, list, mapped, mean, nested, times,
-  toBlock, transposed, warningCodes,
+  centered,
+  covariance,
+  diagonal,
+  expectClose,
+  expectError,
+  eye,
+  gaussian,
+  grid,
+  list,
+  mapped,
+  mean,
+  nested,
+  times,
+  toBlock,
+  transposed,
+  warningCodes,
 } from '../../support/plain.js';
 
-const A = [[1, 0.5, 0], [0.2, 0.8, -0.4], [0.3, 0, 1.2]];
+const A = [
+  [1, 0.5, 0],
+  [0.2, 0.8, -0.4],
+  [0.3, 0, 1.2],
+];
 const CLEAN = mix(950, A, [laplace, normal, uniform], new Random(1));
 const inverse = (a) => solve(a, eye(nested(a).length)).toArray();
 const quiet = { maxIterations: 500, tolerance: 1e-12, onIteration: () => undefined };
@@ -27,8 +45,10 @@ function scatterOf(name, X, reach = X.length) {
 describe('the scatters', () => {
   const X = CLEAN.slice(0, 60);
   const gaps = X.flatMap((row, i) => X.slice(0, i).map((other) => row.map((value, j) => value - other[j])));
-  const lengths = (rows, scatter) => times(rows, inverse(scatter)).map((row, i) => times([row], transposed(rows[i]))[0][0]);
-  const weightedMean = (rows, weights) => times(transposed(mapped(rows, (value, i) => (value * weights[i]) / rows.length)), rows);
+  const lengths = (rows, scatter) =>
+    times(rows, inverse(scatter)).map((row, i) => times([row], transposed(rows[i]))[0][0]);
+  const weightedMean = (rows, weights) =>
+    times(transposed(mapped(rows, (value, i) => (value * weights[i]) / rows.length)), rows);
   const { cut, divisor } = huberConstants(0.9, 3);
 
   it.each([
@@ -49,7 +69,11 @@ describe('the scatters', () => {
   });
 
   it.each(SCATTERS)('%s follows an affine map, also on a subset of the pairs', (name) => {
-    const shear = [[1, 0, 0], [2, 1, 0], [-1, 0.5, 1]];
+    const shear = [
+      [1, 0, 0],
+      [2, 1, 0],
+      [-1, 0.5, 1],
+    ];
     const moved = mapped(times(X, transposed(shear)), (value) => value + 3);
     expectClose(scatterOf(name, moved, 5), times(shear, scatterOf(name, X, 5), transposed(shear)), 1e-9);
   });
@@ -69,7 +93,11 @@ describe('the lasso path', () => {
       const beta = scope(() => solveLasso(toBlock(gram), c, stop));
       const g = times([beta], gram)[0].map((value, j) => c[j] - value);
       const t = Math.max(...g.map(Math.abs));
-      expectClose(g, g.map((value, j) => (beta[j] === 0 ? value : t * Math.sign(beta[j]))), 1e-7);
+      expectClose(
+        g,
+        g.map((value, j) => (beta[j] === 0 ? value : t * Math.sign(beta[j]))),
+        1e-7,
+      );
       if (stop.knot) expect(beta.filter((value) => value !== 0)).toHaveLength(stop.nonzeros);
       else expectClose(t, stop.penalty / 2, 1e-7);
     }
@@ -77,11 +105,21 @@ describe('the lasso path', () => {
 });
 
 describe('coordinates from exact scatters', () => {
-  const truth = [[1, 0, -2, 0], [2, 0, 0, -2], [0, -1, 0, -4], [0, 0, 1, 1]];
+  const truth = [
+    [1, 0, -2, 0],
+    [2, 0, 0, -2],
+    [0, -1, 0, -4],
+    [0, 0, 1, 1],
+  ];
   const values = [7, 6.5, 6, 4.8].map((value) => value / 6);
   const plain = () =>
     plainCoordinates(
-      toBlock(times(diagonal([1, -1, 1, 1]), [2, 0, 3, 1].map((k) => truth[k]))),
+      toBlock(
+        times(
+          diagonal([1, -1, 1, 1]),
+          [2, 0, 3, 1].map((k) => truth[k]),
+        ),
+      ),
       toBlock(mapped(truth, (value, k) => value / Math.sqrt(values[k]))),
     );
   const sizes = (rows) => mapped(rows, Math.abs);
@@ -100,17 +138,40 @@ describe('coordinates from exact scatters', () => {
     [2, { penalty: 0 }],
   ])('give the first %i true rows with %j', (components, stop) => {
     scope(() => {
-      const found = sparseCoordinates(plain(), list(components, () => stop), quiet);
+      const found = sparseCoordinates(
+        plain(),
+        list(components, () => stop),
+        quiet,
+      );
       expectClose(sizes(found.unmixing), sizes(truth.slice(0, components)), 1e-8);
       expectClose(found.values, values.slice(0, components), 1e-8);
     });
   });
 
   it('give the effects of an acyclic model, whatever the order and scale of the rows', () => {
-    const effects = [[0, 0, 0.5, 0], [2, 0, -1, 0], [0, 0, 0, 0], [0, 0.7, 0, 0]];
-    const rows = [2, 0, 3, 1].map((i, place) => effects[i].map((value, j) => (Number(i === j) - value) * (place - 1.5)));
-    expectClose(scope(() => acyclicEffects(toBlock(rows))), effects);
-    expect(scope(() => acyclicEffects(toBlock([[1, 0], [2, 0]])))).toBeUndefined();
+    const effects = [
+      [0, 0, 0.5, 0],
+      [2, 0, -1, 0],
+      [0, 0, 0, 0],
+      [0, 0.7, 0, 0],
+    ];
+    const rows = [2, 0, 3, 1].map((i, place) =>
+      effects[i].map((value, j) => (Number(i === j) - value) * (place - 1.5)),
+    );
+    expectClose(
+      scope(() => acyclicEffects(toBlock(rows))),
+      effects,
+    );
+    expect(
+      scope(() =>
+        acyclicEffects(
+          toBlock([
+            [1, 0],
+            [2, 0],
+          ]),
+        ),
+      ),
+    ).toBeUndefined();
   });
 });
 
@@ -127,14 +188,21 @@ describe('invariantCoordinates', () => {
     const model = invariantCoordinates(dirty);
     expect(crosstalk(model.unmixing, A)).toBeLessThan(0.05);
     expect(model.outliers).toEqual(list(50, (i) => 950 + i));
-    expect(crosstalk(invariantCoordinates(dirty, { scatters: ['covariance', 'fobi'] }).unmixing, A)).toBeGreaterThan(0.15);
+    expect(crosstalk(invariantCoordinates(dirty, { scatters: ['covariance', 'fobi'] }).unmixing, A)).toBeGreaterThan(
+      0.15,
+    );
   });
 
   it('gives the same scores after an affine map, and light tails first with the scatters swapped', () => {
     const X = CLEAN.slice(0, 300);
-    const scores = (rows, scatters) => mapped(invariantCoordinates(rows, { scatters, tolerance: 1e-11 }).transform(rows), Math.abs);
+    const scores = (rows, scatters) =>
+      mapped(invariantCoordinates(rows, { scatters, tolerance: 1e-11 }).transform(rows), Math.abs);
     expectClose(scores(mapped(times(X, A), (value) => value + 5)), scores(X), 1e-7);
-    expectClose(scores(X, ['huber', 't']).map((row) => row.reverse()), scores(X), 1e-7);
+    expectClose(
+      scores(X, ['huber', 't']).map((row) => row.reverse()),
+      scores(X),
+      1e-7,
+    );
   });
 
   it.each(['last', 'threshold'])('finds the columns of a sparse component by %s', (selection) => {
@@ -146,8 +214,15 @@ describe('invariantCoordinates', () => {
   });
 
   it('finds a causal chain among outliers, with its strengths in the units of the data', () => {
-    const chain = [[1, 0, 0], [8, 10, 0], [0.64, 0.8, 1]];
-    const X = [...mix(3000, chain, [laplace, uniform, normal], new Random(4)), ...mapped(gaussian(60, 3), (value) => 300 * value)];
+    const chain = [
+      [1, 0, 0],
+      [8, 10, 0],
+      [0.64, 0.8, 1],
+    ];
+    const X = [
+      ...mix(3000, chain, [laplace, uniform, normal], new Random(4)),
+      ...mapped(gaussian(60, 3), (value) => 300 * value),
+    ];
     const { edges } = invariantCoordinates(X, { graph: true, resamples: 5 }).graph;
     const strength = (from, to) => edges.find((edge) => edge.from === from && edge.to === to).strength;
     expectClose([strength(0, 1) / 8, strength(1, 2) / 0.08], [1, 1], 0.2);
@@ -161,11 +236,27 @@ describe('invariantCoordinates', () => {
 
   it('names what it cannot do', () => {
     const X = CLEAN.slice(0, 100);
-    expectError(() => invariantCoordinates(X, { regularization: 1e9 }), 'degenerate-data', /empty.*lower regularization/);
+    expectError(
+      () => invariantCoordinates(X, { regularization: 1e9 }),
+      'degenerate-data',
+      /empty.*lower regularization/,
+    );
     expectError(() => invariantCoordinates(X, { nonzeros: 2, regularization: 1 }), 'invalid-option', /Give one/);
     expectError(() => invariantCoordinates(X, { nonzeros: [2, 2] }), 'invalid-option', /2 for 3 components/);
     expectError(() => invariantCoordinates(X, { graph: true, components: 2 }), 'invalid-option', /for each column/);
-    expectError(() => invariantCoordinates(X.map((row) => [...row, row[0]]), { nonzeros: 2 }), 'degenerate-data', /rank 3/);
-    expectError(() => invariantCoordinates([...X, ...grid(900, 3, () => 0)]), 'degenerate-data', /'t' scatter is singular/);
+    expectError(
+      () =>
+        invariantCoordinates(
+          X.map((row) => [...row, row[0]]),
+          { nonzeros: 2 },
+        ),
+      'degenerate-data',
+      /rank 3/,
+    );
+    expectError(
+      () => invariantCoordinates([...X, ...grid(900, 3, () => 0)]),
+      'degenerate-data',
+      /'t' scatter is singular/,
+    );
   });
 });

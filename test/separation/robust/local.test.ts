@@ -4,15 +4,39 @@ import { scope } from '../../../bindings/workspace.js';
 import { Random } from '../../../src/datasets/index.js';
 import { loadModel, localICA, localPCA, saveModel } from '../../../src/index.js';
 import { logWeights } from '../../../src/models/local/weighting.js';
-import { divergenceObjective, logIntegral, minimizeDivergence } from '../../../src/separation/robust/local/divergence.js';
+import {
+  divergenceObjective,
+  logIntegral,
+  minimizeDivergence,
+} from '../../../src/separation/robust/local/divergence.js';
 import { axisVariances, fitSubspace } from '../../../src/separation/robust/subspace.js';
 import { inPlainWorkspace } from '../../support/hostile-workspace.js';
 import {
-  covariance, diagonal, expectClose, expectError, eye, gaussian, grid, integrate, list, mapped, mean, productGrid,
-  rotation, times, toBlock, total, transposed, warningCodes,
+  covariance,
+  diagonal,
+  expectClose,
+  expectError,
+  eye,
+  gaussian,
+  grid,
+  integrate,
+  list,
+  mapped,
+  mean,
+  productGrid,
+  rotation,
+  times,
+  toBlock,
+  total,
+  transposed,
+  warningCodes,
 } from '../../support/plain.js';
 
-const CENTRES = [[8, 0], [-8, 0], [0, 14]];
+const CENTRES = [
+  [8, 0],
+  [-8, 0],
+  [0, 14],
+];
 const FAR = list(12, (i) => [60 * Math.cos(i), 60 * Math.sin(i)]);
 
 function regimesOf(mixings, draws, rows = 200) {
@@ -22,9 +46,13 @@ function regimesOf(mixings, draws, rows = 200) {
 
 /** The regime of each class, after checking that the classes and the regimes pair off. */
 function pairOff({ regimes, labels }, classes, rows = 200) {
-  const found = list(classes, (k) => regimes.findIndex(({ centre }) => Math.hypot(...centre.map((x, j) => x - CENTRES[k][j])) < 0.6));
+  const found = list(classes, (k) =>
+    regimes.findIndex(({ centre }) => Math.hypot(...centre.map((x, j) => x - CENTRES[k][j])) < 0.6),
+  );
   expect([...found].sort()).toEqual(list(regimes.length));
-  expect(mean(labels.slice(0, classes * rows).map((label, i) => Number(label === found[Math.floor(i / rows)])))).toBeGreaterThan(0.95);
+  expect(
+    mean(labels.slice(0, classes * rows).map((label, i) => Number(label === found[Math.floor(i / rows)]))),
+  ).toBeGreaterThan(0.95);
   return found;
 }
 
@@ -60,33 +88,65 @@ describe('one local subspace', () => {
   });
 
   it('keeps its weights when the data are turned and scaled, with β over the square', () => {
-    const turn = mapped([[...rotation(1)[0], 0], [...rotation(1)[1], 0], [0, 0, 1]], (value) => 3 * value);
-    expectClose(fit(times(X, turn), times([[1, 2, 0]], turn)[0], { beta: 0.2 / 9 }).weights, fit(X, [1, 2, 0]).weights, 1e-10);
+    const turn = mapped(
+      [
+        [...rotation(1)[0], 0],
+        [...rotation(1)[1], 0],
+        [0, 0, 1],
+      ],
+      (value) => 3 * value,
+    );
+    expectClose(
+      fit(times(X, turn), times([[1, 2, 0]], turn)[0], { beta: 0.2 / 9 }).weights,
+      fit(X, [1, 2, 0]).weights,
+      1e-10,
+    );
   });
 
   it('reaches the limit for a Gaussian, and restores its variances', () => {
     const rows = mapped(gaussian(60_000, 3), (value, _, j) => value * [2, 1, 0.5][j]);
     const { centre, spectrum, variances } = inPlainWorkspace(() => fit(rows, [1, 0, 0], { tolerance: 1e-6 }));
     expectClose(centre, [0.19355, 0, 0], 0.02);
-    expectClose(spectrum.map((value, k) => value / [3.2258, 0.79365, 0.23474][k]), [1, 1, 1], 0.02);
-    expectClose(variances.map((value, k) => value / [4, 1, 0.25][k]), [1, 1, 1], 0.02);
+    expectClose(
+      spectrum.map((value, k) => value / [3.2258, 0.79365, 0.23474][k]),
+      [1, 1, 1],
+      0.02,
+    );
+    expectClose(
+      variances.map((value, k) => value / [4, 1, 0.25][k]),
+      [1, 1, 1],
+      0.02,
+    );
   });
 });
 
 describe('localPCA', () => {
   const angles = [0.7, -0.7, 0];
-  const X = regimesOf(angles.map((angle) => turned(angle, diagonal([1.5, 0.4]))), [normal]);
+  const X = regimesOf(
+    angles.map((angle) => turned(angle, diagonal([1.5, 0.4]))),
+    [normal],
+  );
 
-  it.each([{}, { locality: 'auto', folds: 3, scale: 1 }])('finds the clusters, their axes and the outliers with %j', (options) => {
-    const model = localPCA(X, options);
-    pairOff(model, 3).forEach((found, k) => {
-      expectClose(model.regimes[found].unmixing, [Math.cos(angles[k]), Math.sin(angles[k])], 0.06);
-      expectClose(model.regimes[found].variances, 2.25, 0.6);
-    });
-    expect(model.labels.slice(600)).toEqual(FAR.map(() => -1));
-    expect(model.predict(X)).toEqual(model.labels);
-    expectClose(model.weights, model.memberships(X).toArray().map((row) => Math.max(...row)), 0);
-  });
+  it.each([{}, { locality: 'auto', folds: 3, scale: 1 }])(
+    'finds the clusters, their axes and the outliers with %j',
+    (options) => {
+      const model = localPCA(X, options);
+      pairOff(model, 3).forEach((found, k) => {
+        expectClose(model.regimes[found].unmixing, [Math.cos(angles[k]), Math.sin(angles[k])], 0.06);
+        expectClose(model.regimes[found].variances, 2.25, 0.6);
+      });
+      expect(model.labels.slice(600)).toEqual(FAR.map(() => -1));
+      expect(model.predict(X)).toEqual(model.labels);
+      expectClose(
+        model.weights,
+        model
+          .memberships(X)
+          .toArray()
+          .map((row) => Math.max(...row)),
+        0,
+      );
+    },
+  );
 
   it('gives the same labels in any common unit and far from 0', () => {
     expect(localPCA(mapped(X, (value) => 1e9 + 1e3 * value)).labels).toEqual(localPCA(X).labels);
@@ -102,12 +162,20 @@ describe('localPCA', () => {
   it('says why it stopped', () => {
     expect(localPCA(X, { maxRegimes: 2 })).toMatchObject({ ending: 'max-regimes', regimes: { length: 2 } });
     const greedy = localPCA(X, { coverage: 1 });
-    expect([greedy.ending, greedy.regimes.length, warningCodes(greedy)]).toEqual(['nothing-new', 3, ['rows-uncovered']]);
+    expect([greedy.ending, greedy.regimes.length, warningCodes(greedy)]).toEqual([
+      'nothing-new',
+      3,
+      ['rows-uncovered'],
+    ]);
   });
 
   it('searches a sample of many rows, and fits to them all', () => {
     const many = regimesOf([diagonal([1.5, 0.4]), diagonal([0.4, 1.5])], [normal], 4500);
-    pairOff(inPlainWorkspace(() => localPCA(many)), 2, 4500);
+    pairOff(
+      inPlainWorkspace(() => localPCA(many)),
+      2,
+      4500,
+    );
   });
 
   it('takes Gaussian data for one cluster, and names repeated rows', () => {
@@ -119,7 +187,10 @@ describe('localPCA', () => {
 describe('one ICA by minimum β-divergence', () => {
   const kinds = ['sub-gaussian', 'super-gaussian'];
   const X = mix(300, eye(2), [uniform, laplace], new Random(2));
-  const START = [[0.9, 0.2, 0.1], [-0.3, 1.1, -0.2]];
+  const START = [
+    [0.9, 0.2, 0.1],
+    [-0.3, 1.1, -0.2],
+  ];
   const evaluate = (rows, affine, model, step = undefined) =>
     scope(() => {
       const [objective, at] = [divergenceObjective(toBlock(transposed(rows)), model), toBlock(affine)];
@@ -128,14 +199,30 @@ describe('one ICA by minimum β-divergence', () => {
     });
 
   it.each([1, 1.5, 2.2])('has the integrals of its densities to the power %d', (t) => {
-    expectClose(Math.exp(logIntegral(kinds[0], t)), integrate((y) => Math.exp((-t * y ** 4) / 4), -8, 8, 400), 1e-8);
-    expectClose(Math.exp(logIntegral(kinds[1], t)), integrate((y) => Math.cosh(y) ** -t, -40, 40, 800), 1e-8);
+    expectClose(
+      Math.exp(logIntegral(kinds[0], t)),
+      integrate((y) => Math.exp((-t * y ** 4) / 4), -8, 8, 400),
+      1e-8,
+    );
+    expectClose(
+      Math.exp(logIntegral(kinds[1], t)),
+      integrate((y) => Math.cosh(y) ** -t, -40, 40, 800),
+      1e-8,
+    );
   });
 
-  it.each([[0.5, true], [0.5, false], [0, true]])('has the gradient of its value at β = %d, free mass %s', (beta, freeMass) => {
+  it.each([
+    [0.5, true],
+    [0.5, false],
+    [0, true],
+  ])('has the gradient of its value at β = %d, free mass %s', (beta, freeMass) => {
     const model = { kinds, beta, freeMass };
     const valueAt = (k, h) => evaluate(X, START, model, Float64Array.from(list(6, (j) => (j === k ? h : 0)))).value;
-    expectClose(evaluate(X, START, model).gradient, list(6, (k) => (valueAt(k, 1e-5) - valueAt(k, -1e-5)) / 2e-5), 1e-8);
+    expectClose(
+      evaluate(X, START, model).gradient,
+      list(6, (k) => (valueAt(k, 1e-5) - valueAt(k, -1e-5)) / 2e-5),
+      1e-8,
+    );
   });
 
   it('tends to the log-likelihood as β falls', () => {
@@ -147,15 +234,36 @@ describe('one ICA by minimum β-divergence', () => {
   it('is stationary on the corners of a square', () => {
     const w = 1.5 ** -0.25;
     const model = { kinds: [kinds[0], kinds[0]], beta: 0.5, freeMass: true };
-    expectClose(evaluate(productGrid([-1, 1], [-1, 1]), [[w, 0, 0], [0, w, 0]], model).gradient, list(6, () => 0));
+    expectClose(
+      evaluate(
+        productGrid([-1, 1], [-1, 1]),
+        [
+          [w, 0, 0],
+          [0, w, 0],
+        ],
+        model,
+      ).gradient,
+      list(6, () => 0),
+    );
   });
 
   it('changes by the determinant under a map of the data, and not with the signs of its rows', () => {
     const model = { kinds, beta: 0.5, freeMass: true };
     const { value } = evaluate(X, START, model);
-    const moved = evaluate(X.map(([a, b]) => [2 * a + 1, b]), START.map(([a, b, c]) => [a / 2, b, c + a / 2]), model);
+    const moved = evaluate(
+      X.map(([a, b]) => [2 * a + 1, b]),
+      START.map(([a, b, c]) => [a / 2, b, c + a / 2]),
+      model,
+    );
     expectClose(moved.value - value, Math.LN2 / 1.5);
-    expectClose(evaluate(X, mapped(START, (entry) => -entry), model).value, value);
+    expectClose(
+      evaluate(
+        X,
+        mapped(START, (entry) => -entry),
+        model,
+      ).value,
+      value,
+    );
   });
 
   it('is not moved by distant rows, which only lower κ', () => {
@@ -163,7 +271,10 @@ describe('one ICA by minimum β-divergence', () => {
       scope(() => {
         const affine = toBlock(START);
         const model = { kinds, beta: 0.5, freeMass: true };
-        const { mass } = minimizeDivergence(affine, toBlock(transposed(rows)), model, { maxIterations: 200, tolerance: 1e-8 });
+        const { mass } = minimizeDivergence(affine, toBlock(transposed(rows)), model, {
+          maxIterations: 200,
+          tolerance: 1e-8,
+        });
         return { mass, affine: affine.read() };
       }),
     );
@@ -173,21 +284,31 @@ describe('one ICA by minimum β-divergence', () => {
 });
 
 describe('localICA', () => {
-  const mixings = list(3, (k) => turned(k, [[1, 0.5], [0.2, 0.8]]));
+  const mixings = list(3, (k) =>
+    turned(k, [
+      [1, 0.5],
+      [0.2, 0.8],
+    ]),
+  );
   const X = regimesOf(mixings, [uniform, laplace]);
 
   it('finds each regime, its mixing and the kinds of its sources', () => {
-    const model = localICA(X);
-    const sources = model.transform(X).toArray();
-    pairOff(model, 3).forEach((found, k) => {
+    const rows = regimesOf(mixings, [uniform, laplace], 1000);
+    const model = localICA(rows);
+    const sources = model.transform(rows).toArray();
+    pairOff(model, 3, 1000).forEach((found, k) => {
       const regime = model.regimes[found];
       expect(crosstalk(regime.unmixing, mixings[k])).toBeLessThan(0.03);
       expect([...regime.sources].sort()).toEqual(['sub-gaussian', 'super-gaussian']);
       expectClose(regime.share, 1 / 3, 0.04);
       expectClose(times(regime.unmixing, regime.mixing), eye(2));
-      expectClose(covariance(sources.filter((_, i) => model.labels[i] === found)).map((row, j) => row[j]), [1, 1], 1e-10);
+      expectClose(
+        covariance(sources.filter((_, i) => model.labels[i] === found)).map((row, j) => row[j]),
+        [1, 1],
+        1e-10,
+      );
     });
-    expect(model.outliers).toEqual(expect.arrayContaining(list(12, (i) => 600 + i)));
+    expect(model.outliers).toEqual(expect.arrayContaining(list(12, (i) => 3000 + i)));
   });
 
   it("does not depend on the columns' units, or on a column that follows from the others", () => {
@@ -202,6 +323,22 @@ describe('localICA', () => {
     expectClose(one.inverseTransform(one.transform(wide)), wide, 1e-9);
   });
 
+  it('keeps regimes apart in ten columns', () => {
+    const random = new Random(5);
+    const rows = list(3).flatMap((k) =>
+      mix(
+        600,
+        eye(10),
+        [uniform],
+        random,
+        list(10, (j) => (j % 3 === k ? 10 : 0)),
+      ),
+    );
+    const { regimes, outliers } = inPlainWorkspace(() => localICA(rows, { sources: 'sub-gaussian' }));
+    expect(regimes.map(({ unmixing }) => crosstalk(unmixing, eye(10)) < 0.05)).toEqual([true, true, true]);
+    expect(outliers.length).toBeLessThan(36);
+  });
+
   it("labels every row by Bayes' rule, however far", () => {
     const model = localICA(X, { labelling: 'bayes' });
     pairOff(model, 3);
@@ -210,7 +347,9 @@ describe('localICA', () => {
   });
 
   it.each([{ beta: 'auto', folds: 3 }, { freeMass: false }])('finds two regimes with %j', (options) => {
-    const model = inPlainWorkspace(() => localICA(regimesOf(mixings.slice(0, 2), [uniform]), { sources: 'sub-gaussian', ...options }));
+    const model = inPlainWorkspace(() =>
+      localICA(regimesOf(mixings.slice(0, 2), [uniform]), { sources: 'sub-gaussian', ...options }),
+    );
     pairOff(model, 2);
     expect(model.regimes.every(({ beta }) => beta > 0)).toBe(true);
   });
@@ -228,7 +367,11 @@ describe('localICA', () => {
     const model = loadModel(saveModel(localICA(X, { maxRegimes: 1 })), 'local-separation');
     const [regime] = model.regimes;
     const weighting = { ...regime.weighting, shapes: ['gaussian'] };
-    expectError(() => saveModel({ ...model, regimes: [{ ...regime, weighting }] }), 'invalid-model', /shapes must have length 2/);
+    expectError(
+      () => saveModel({ ...model, regimes: [{ ...regime, weighting }] }),
+      'invalid-model',
+      /shapes must have length 2/,
+    );
     expectError(() => saveModel({ ...model, regimes: [] }), 'invalid-model', /regimes is empty/);
   });
 });

@@ -7,11 +7,29 @@ import { negativeHalfSquares } from '../../../src/separation/robust/frame.js';
 import { blendedPass, dualPass, weightedPass } from '../../../src/separation/robust/ica/contrasts.js';
 import { divergence } from '../../../src/separation/robust/whitening/choose-beta.js';
 import {
-  covariance, diagonal, expectClose, expectError, eye, gaussian, grid, list, mapped, mean, productGrid, times, toBlock,
-  total, transposed, warningCodes,
+  covariance,
+  diagonal,
+  expectClose,
+  expectError,
+  eye,
+  gaussian,
+  grid,
+  list,
+  mapped,
+  mean,
+  productGrid,
+  times,
+  toBlock,
+  total,
+  transposed,
+  warningCodes,
 } from '../../support/plain.js';
 
-const A = [[1, 0.5, 0], [0.2, 0.8, -0.4], [0.3, 0, 1.2]];
+const A = [
+  [1, 0.5, 0],
+  [0.2, 0.8, -0.4],
+  [0.3, 0, 1.2],
+];
 const CLEAN = mix(920, A, [uniform, laplace, uniform], new Random(1));
 const JUNK = mapped(gaussian(80, 3), (value) => 20 + 6 * value);
 const DIRTY = [...CLEAN, ...JUNK];
@@ -38,7 +56,11 @@ describe('betaWhitening', () => {
   it('solves its estimating equations, with the weights that it reports', () => {
     const { weights, transform } = betaWhitening(DIRTY, exact);
     const z = transform(DIRTY).toArray();
-    expectClose(weights, z.map((row) => Math.exp(-0.1 * Math.hypot(...row) ** 2)), 1e-11);
+    expectClose(
+      weights,
+      z.map((row) => Math.exp(-0.1 * Math.hypot(...row) ** 2)),
+      1e-11,
+    );
     const weighted = transposed(mapped(z, (value, i) => (1.2 * value * weights[i]) / total(weights)));
     expectClose(weighted.map(total), [0, 0, 0], 1e-11);
     expectClose(times(weighted, z), eye(3), 1e-11);
@@ -71,11 +93,17 @@ describe('betaWhitening', () => {
     const score = (stretch, shift, mass) =>
       scope(() => {
         const shifts = times(unmixing, transposed(centre));
-        const affine = unmixing.toArray().map((row, i) => [...row, shifts[i][0] + shift].map((value) => value * stretch));
+        const affine = unmixing
+          .toArray()
+          .map((row, i) => [...row, shifts[i][0] + shift].map((value) => value * stretch));
         return divergence(toBlock(affine), mass * inlierShare, toBlock(transposed(DIRTY)), 0.2);
       });
     for (const step of [-1e-3, 1e-3])
-      for (const moved of [[1 + step, 0, 1], [1, step, 1], [1, 0, 1 + step]])
+      for (const moved of [
+        [1 + step, 0, 1],
+        [1, step, 1],
+        [1, 0, 1 + step],
+      ])
         expect(score(...moved)).toBeGreaterThan(score(1, 0, 1));
   });
 
@@ -91,7 +119,16 @@ describe('betaWhitening', () => {
   });
 
   it('is scored by singular values', () => {
-    expectClose(whiteningIndex([[1, 5], [0, 1]], eye(2)), 29 / 54);
+    expectClose(
+      whiteningIndex(
+        [
+          [1, 5],
+          [0, 1],
+        ],
+        eye(2),
+      ),
+      29 / 54,
+    );
     expectError(() => whiteningIndex(eye(2), eye(3)), 'invalid-input', /2 × 2.*3 × 3/);
   });
 });
@@ -113,10 +150,14 @@ describe('robustICA', () => {
     expect(model.outliers).toEqual(expect.arrayContaining(JUNK_ROWS));
     const kept = DIRTY.filter((_, i) => !model.outliers.includes(i));
     expect(kept.length).toBeGreaterThan(910);
-    expectClose(covariance(model.transform(kept)).map((row, k) => row[k]), [1, 1, 1], 1e-10);
+    expectClose(
+      covariance(model.transform(kept)).map((row, k) => row[k]),
+      [1, 1, 1],
+      1e-10,
+    );
   });
 
-  it("is FastICA with the Gaussian contrast at β = 0", () => {
+  it('is FastICA with the Gaussian contrast at β = 0', () => {
     const expected = fastICA(CLEAN, { nonlinearity: 'gauss', tolerance: 1e-15 }).unmixing;
     for (const contrast of ['weighted', 'plain', 'switching'])
       expectClose(robustICA(CLEAN, { beta: 0, contrast, tolerance: 1e-15 }).unmixing, expected, 1e-6);
@@ -128,7 +169,7 @@ describe('robustICA', () => {
   });
 
   it('switches to the dual rule for outliers at right angles to a source', () => {
-    const X = [...mix(2000, eye(2), [uniform], new Random(3)), ...list(20, (i) => [0.3, 30 + i])];
+    const X = [...mix(2000, eye(2), [uniform], new Random(3)), ...list(100, (i) => [1, 30 + i / 5])];
     const error = (contrast) => crosstalk(robustICA(X, { beta: 0.1, contrast, start: eye(2) }).unmixing, eye(2));
     expect(error('switching')).toBeLessThan(Math.min(0.01, error('plain') / 2));
   });
@@ -165,7 +206,11 @@ describe('robustPCA', () => {
   it.each(['residual', 'covariance'])('gives the axes and variances of the clean rows, by %s', (method) => {
     const [found, expected] = [robustPCA(spoilt, { components: 2, method, folds: 3 }), pca(X, { components: 2 })];
     expectClose(found.axes, expected.axes, 0.03);
-    expectClose(found.variances.map((value, k) => value / expected.variances[k]), [1, 1], 0.05);
+    expectClose(
+      found.variances.map((value, k) => value / expected.variances[k]),
+      [1, 1],
+      0.05,
+    );
     expect(found.outliers.slice(-200)).toEqual(list(200, (i) => 2000 + i));
   });
 

@@ -127,7 +127,14 @@ export function robustICA(X: MatrixInput, options?: RobustICAOptions): RobustICA
   requireComponentsFit(NAME, chosen.components, table.cols);
   requireBetaMemory(NAME, table);
   const { report, converged, warnings } = scope(() =>
-    fitBeta(NAME, loadFrame(NAME, table, beta !== 0), { beta, folds, betaRule, seed, onProgress, tolerance: WEIGHT_TOLERANCE }),
+    fitBeta(NAME, loadFrame(NAME, table, beta !== 0), {
+      beta,
+      folds,
+      betaRule,
+      seed,
+      onProgress,
+      tolerance: WEIGHT_TOLERANCE,
+    }),
   );
   const inliers = inliersOf(report);
   const keepsOutliers = contrast !== 'weighted' && contrast !== 'trimmed';

@@ -45,7 +45,10 @@ export interface SparseCoordinates {
 }
 
 /** The baseline: the plain rows, with all but their largest entries set to 0. */
-export function thresholdedCoordinates({ unmixing, values }: Coordinates, nonzeros: readonly number[]): SparseCoordinates {
+export function thresholdedCoordinates(
+  { unmixing, values }: Coordinates,
+  nonzeros: readonly number[],
+): SparseCoordinates {
   const rows = clone(unmixing.rowRange(0, nonzeros.length));
   nonzeros.forEach((kept, k) => {
     for (const j of descendingOrder(rows.view(k).map(Math.abs)).slice(kept)) rows.set(k, j, 0);

@@ -32,7 +32,12 @@ export function isSparse({ nonzeros, regularization }: InvariantOptions): boolea
   return nonzeros !== undefined || regularization !== undefined;
 }
 
-function select(plain: Coordinates, components: number, options: InvariantOptions, report: Reporter): SparseCoordinates {
+function select(
+  plain: Coordinates,
+  components: number,
+  options: InvariantOptions,
+  report: Reporter,
+): SparseCoordinates {
   const { nonzeros, regularization, selection = 'last', maxIterations = 500, tolerance = 1e-6 } = options;
   const onIteration = (iterations: number): void => report('sparse components', iterations, maxIterations);
   const settings = { maxIterations, tolerance, onIteration };
@@ -42,7 +47,11 @@ function select(plain: Coordinates, components: number, options: InvariantOption
   }
   const counts = perComponent('nonzeros', nonzeros ?? plain.unmixing.cols, components);
   if (nonzeros === undefined || selection === 'threshold') return thresholdedCoordinates(plain, counts);
-  return sparseCoordinates(plain, counts.map((most) => ({ nonzeros: most, knot: selection })), settings);
+  return sparseCoordinates(
+    plain,
+    counts.map((most) => ({ nonzeros: most, knot: selection })),
+    settings,
+  );
 }
 
 /** `points` are the frame's, in a random order. Gives the name of a scatter that is singular, if one is. */
@@ -53,7 +62,11 @@ export function fitInvariant(
   report: Reporter,
 ): InvariantFit | ScatterName {
   const { scatters = DEFAULT_SCATTERS, degreesOfFreedom = 1, huberQuantile = 0.9, standardize = true } = options;
-  const { maxIterations = 200, tolerance = 1e-6, pairs = points.cols > MOST_ROWS_FOR_ALL_PAIRS ? FEW_PAIRS : 'all' } = options;
+  const {
+    maxIterations = 200,
+    tolerance = 1e-6,
+    pairs = points.cols > MOST_ROWS_FOR_ALL_PAIRS ? FEW_PAIRS : 'all',
+  } = options;
   const settings = {
     degreesOfFreedom,
     huberQuantile,

@@ -32,7 +32,7 @@ export interface CausalGraph {
 /** Removes nodes without parents for as long as there are any. */
 function isAcyclic(effects: Float64Array, size: number): boolean {
   let left = range(size);
-  for (let before = size + 1; left.length < before; ) {
+  for (let before = size + 1; left.length < before;) {
     const nodes = left;
     before = nodes.length;
     left = nodes.filter((i) => nodes.some((j) => effects[i * size + j] !== 0));
@@ -43,7 +43,9 @@ function isAcyclic(effects: Float64Array, size: number): boolean {
 /** F, in which entry (i, j) is the effect of j on i. Gives nothing if no order of the rows fills the diagonal. */
 export function acyclicEffects(w: Block): Matrix | undefined {
   const size = w.rows;
-  const rowOf = solveAssignment(allocate(size, size).fillWith((i, j) => Math.min(ZERO_COST, 1 / Math.abs(w.get(i, j)))));
+  const rowOf = solveAssignment(
+    allocate(size, size).fillWith((i, j) => Math.min(ZERO_COST, 1 / Math.abs(w.get(i, j)))),
+  );
   if (rowOf.some((row, j) => w.get(row, j) === 0)) return undefined;
   const full = allocate(size, size)
     .fillWith((i, j) => (i === j ? 0 : -w.get(rowOf[i], j) / w.get(rowOf[i], i)))
@@ -68,12 +70,21 @@ export function mergeGraphs(samples: readonly Matrix[], dropped: number, leastSh
   const all = range(size ** 2).map((at) => {
     const [from, to] = [Math.floor(at / size), at % size];
     const found = samples.map((effects) => effects.get(to, from)).filter((effect) => effect !== 0);
-    return { from, to, strength: found.sort((a, b) => a - b)[found.length >> 1], frequency: found.length / samples.length };
+    return {
+      from,
+      to,
+      strength: found.sort((a, b) => a - b)[found.length >> 1],
+      frequency: found.length / samples.length,
+    };
   });
   const edges = all.filter(({ frequency }) => frequency >= leastShare).sort((a, b) => b.frequency - a.frequency);
   return Object.freeze({
     edges: Object.freeze(edges.map((edge) => Object.freeze(edge))),
-    frequencies: new Matrix(size, size, Float64Array.from(all, ({ frequency }) => frequency)),
+    frequencies: new Matrix(
+      size,
+      size,
+      Float64Array.from(all, ({ frequency }) => frequency),
+    ),
     dropped,
   });
 }

@@ -1,13 +1,7 @@
 import type { Block } from '../../../../bindings/block.js';
 import { choleskyInPlace } from '../../../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, multiplyInPlace, transpose } from '../../../../bindings/products.js';
-import {
-  centerRows,
-  gatherColumns,
-  multiplyRows,
-  scale,
-  scaleRows,
-} from '../../../../bindings/vector.js';
+import { centerRows, gatherColumns, multiplyRows, scale, scaleRows } from '../../../../bindings/vector.js';
 import { clone, loadVector, requireMemory, scope } from '../../../../bindings/workspace.js';
 import { makeDiagnostics, notConverged, reporter } from '../../../core/diagnostics.js';
 import { count, MercerError, shapeOf } from '../../../core/errors.js';
@@ -73,7 +67,10 @@ function loadingsOf({ unmixing, loadings }: InvariantFit): Block {
       `${NAME}: a sparse component is empty, or follows from the others. Raise nonzeros, lower regularization, or ask for fewer components.`,
     );
   }
-  return scaleRows(solveFactored(gram, multiply(white, loadings)), lengths.map((length) => 1 / length));
+  return scaleRows(
+    solveFactored(gram, multiply(white, loadings)),
+    lengths.map((length) => 1 / length),
+  );
 }
 
 function singular(name: ScatterName): MercerError {
@@ -126,7 +123,10 @@ export function invariantCoordinates(X: MatrixInput, options?: InvariantOptions)
     if (rowWeights === undefined) throw singular('t');
     const kept = inliersOf(rowWeights);
     const used = chosen.trim === false ? range(rows) : kept;
-    const fitted = gatherColumns(points, random.permutation(used.length).map((place) => used[place]));
+    const fitted = gatherColumns(
+      points,
+      random.permutation(used.length).map((place) => used[place]),
+    );
     const fit = fitInvariant(frame, fitted, chosen, reporter(chosen));
     if (typeof fit === 'string') throw singular(fit);
     const loadings = loadingsOf(fit);
@@ -142,7 +142,10 @@ export function invariantCoordinates(X: MatrixInput, options?: InvariantOptions)
         warnings: isSparse(chosen) ? [] : mixtureWarnings(scale(scores, root)),
       };
     });
-    scaleRows(multiplyRows(loadings, loadVector(fit.scales)), factors.map((factor) => 1 / factor));
+    scaleRows(
+      multiplyRows(loadings, loadVector(fit.scales)),
+      factors.map((factor) => 1 / factor),
+    );
     return linearSeparation({
       method: NAME,
       unmixing: resultMatrix(NAME, inDataUnits(scaleRows(unmixing, factors), units, -1)),

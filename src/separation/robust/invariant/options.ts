@@ -86,11 +86,17 @@ export const invariantRules: Rules<InvariantOptions> = {
   ...runRules,
 };
 
-export function requireConsistent({ nonzeros, regularization, graph, components }: InvariantOptions, columns: number): void {
+export function requireConsistent(
+  { nonzeros, regularization, graph, components }: InvariantOptions,
+  columns: number,
+): void {
   if (nonzeros !== undefined && regularization !== undefined)
     throw new MercerError('invalid-option', `${NAME}: nonzeros and regularization both set the sparsity. Give one.`);
   if (graph && (components ?? columns) < columns)
-    throw new MercerError('invalid-option', `${NAME}: a graph needs a component for each column. Leave components out.`);
+    throw new MercerError(
+      'invalid-option',
+      `${NAME}: a graph needs a component for each column. Leave components out.`,
+    );
 }
 
 export function perComponent(option: string, value: number | readonly number[], components: number): number[] {

@@ -26,4 +26,3 @@ export function mixtureWarnings(scores: Block): Warning[] {
     'heavy tails. Try robustICA.';
   return [...gaussian, { code: 'dependent-sources', message }];
 }
-

@@ -55,7 +55,8 @@ function pairRule(name: ScatterName, size: number, settings: ScatterSettings): P
   // Dividing by Σ u has the same fixed point as the plain mean, and reaches it much sooner.
   if (name === 't') return { floor: 0, shift: settings.degreesOfFreedom, factor: ({ totalWeight }) => 1 / totalWeight };
   // Tyler's has no scale of its own, so it keeps the determinant of its start. The floor is for equal rows.
-  if (name === 'tyler') return { floor: 1e-200, shift: 0, factor: ({ scatter }) => Math.exp(-logDeterminant(scatter) / size) };
+  if (name === 'tyler')
+    return { floor: 1e-200, shift: 0, factor: ({ scatter }) => Math.exp(-logDeterminant(scatter) / size) };
   const { cut, divisor } = huberConstants(settings.huberQuantile, size);
   return { floor: cut, shift: 0, factor: ({ pairs }) => cut / (divisor * pairs) };
 }
@@ -66,7 +67,12 @@ function absorb(whitener: Block, scatter: Block): boolean {
   return largestMagnitude(solveTriangularInPlace(scatter.T, 'upper', whitener)) < THINNEST;
 }
 
-function iteratePairs(name: ScatterName, points: Block, whitener: Block, settings: ScatterSettings): Scatter | undefined {
+function iteratePairs(
+  name: ScatterName,
+  points: Block,
+  whitener: Block,
+  settings: ScatterSettings,
+): Scatter | undefined {
   const rule = pairRule(name, points.rows, settings);
   for (let iterations = 1; ; iterations++) {
     const change = scope(() => {

@@ -26,7 +26,7 @@ export interface ExtractionOptions extends RunOptions {
   readonly maxRegimes?: number;
   /** The search ends once the regimes cover more than this share of the rows. Lower it for many outliers. Default: 0.9. */
   readonly coverage?: number;
-  /** A regime's members have at least this share of its greatest weight. Default: 0.02; in `localICA`, that to the power √(columns/2). */
+  /** A regime's members have at least this share of its greatest weight. Default: 0.02; in `localICA`, down to 0.001 as the columns rise from 2 to 6. */
   readonly memberWeight?: number;
   /** A fit starts from the row at this quantile of the weight so far. It should exceed the share of outliers. Default: 0.05. */
   readonly startQuantile?: number;
@@ -84,7 +84,10 @@ export function membershipOf(logs: Block, memberWeight: number): Membership {
   const { least, greatest } = extremes(logs);
   const threshold = Math.max(1e-300, (1 - memberWeight) * Math.exp(least) + memberWeight * Math.exp(greatest));
   // With equal weights everywhere, rounding must not put the threshold above them.
-  return { threshold: Math.min(threshold, Math.exp(greatest)), members: positionsAtLeast(logs, Math.min(Math.log(threshold), greatest)) };
+  return {
+    threshold: Math.min(threshold, Math.exp(greatest)),
+    members: positionsAtLeast(logs, Math.min(Math.log(threshold), greatest)),
+  };
 }
 
 export function columnOf(points: Block, t: number): Float64Array {

@@ -37,7 +37,7 @@ const NAME = 'localICA';
 export interface LocalICAOptions extends ExtractionOptions {
   /**
    * A row's weight is its density under a regime to the power β, so a larger β keeps to a tighter group of rows.
-   * `'auto'` chooses it for each regime by cross-validation. Default: 0.5, and 8/columns beyond 16 columns.
+   * `'auto'` chooses it for each regime by cross-validation. Default: 0.5, and 3/columns beyond six columns.
    */
   readonly beta?: number | 'auto';
   /** The β₀ by which `'auto'` scores candidates from 0 to 5/3 of it. Default: 1.2 times the default β. */
@@ -91,7 +91,8 @@ function localCoordinates(table: NumericTable, share: number, random: Random): C
   const radius = neighbourScale(NAME, signals, share, random);
   const units = centered.units.map((unit, j) => unit * ((spreads[j] || 1) * divisors[j] * radius));
   scale(signals, 1 / radius);
-  if (loadings.rows === table.cols) return { points: signals, basis: identity(table.cols), origin: centered.mean, units };
+  if (loadings.rows === table.cols)
+    return { points: signals, basis: identity(table.cols), origin: centered.mean, units };
   const spanning = multiplyRows(loadings, loadVector(inverse.map((factor, j) => factor / divisors[j])));
   const basis = factorLQ(spanning).orthonormal;
   // The medians need not lie in the span, so the origin is moved into it at right angles, which leaves the points alone.
@@ -140,7 +141,10 @@ function describeRegime(
   const w = load(fit.weighting.affine).columnRange(0, size);
   const sources = multiplyInPlace(w, rows);
   const root = Math.sqrt(members.length);
-  scaleRows(w, normalizeRows(sources).map((length) => root / length));
+  scaleRows(
+    w,
+    normalizeRows(sources).map((length) => root / length),
+  );
   const loadings = clone(basis);
   solveInPlace(transpose(w), loadings);
   const order = descendingOrder(range(size).map((k) => sumOver(basis.cols, (j) => loadings.get(k, j) ** 2)));
@@ -148,7 +152,10 @@ function describeRegime(
   const arranged = (block: Block, power: 1 | -1): Block =>
     inDataUnits(scaleRows(gatherRows(block, order), signs), units, power);
   const regime = {
-    centre: requireFinite(NAME, origin.map((value, j) => value + units[j] * centre[j])),
+    centre: requireFinite(
+      NAME,
+      origin.map((value, j) => value + units[j] * centre[j]),
+    ),
     unmixing: resultMatrix(NAME, arranged(multiply(w, basis), -1)),
     mixing: resultMatrix(NAME, transpose(arranged(loadings, 1))),
     sources: order.map((k) => fit.model.kinds[k]),
@@ -179,9 +186,9 @@ export function localICA(X: MatrixInput, options?: LocalICAOptions): LocalICAMod
     const random = new Random(chosen.seed);
     const coordinates = localCoordinates(table, chosen.neighbourShare ?? 0.1, random);
     const { points, origin, units } = coordinates;
-    const usualBeta = Math.min(0.5, 8 / points.rows);
-    // The log weights of a regime's own rows spread as the root of the dimensions.
-    const memberWeight = chosen.memberWeight ?? 0.02 ** Math.sqrt(Math.max(1, points.rows / 2));
+    const usualBeta = Math.min(0.5, 3 / points.rows);
+    // The log weights of a regime's own rows spread as the root of the dimensions, until β starts to fall.
+    const memberWeight = chosen.memberWeight ?? 0.02 ** Math.sqrt(Math.min(3, Math.max(1, points.rows / 2)));
     const settings = {
       beta: typeof chosen.beta === 'number' ? chosen.beta : usualBeta,
       scoringBeta: chosen.scoringBeta ?? 1.2 * usualBeta,
@@ -198,7 +205,9 @@ export function localICA(X: MatrixInput, options?: LocalICAOptions): LocalICAMod
       {
         fitFrom(rows, anchor) {
           const fit = fitFromAnchor(rows, anchor, settings, random);
-          return fit && chosen.beta === 'auto' ? (refitWithChosenBeta(rows, anchor, fit, settings, random) ?? fit) : fit;
+          return fit && chosen.beta === 'auto'
+            ? (refitWithChosenBeta(rows, anchor, fit, settings, random) ?? fit)
+            : fit;
         },
         refine: (rows, { weighting, model }) => fitRegime(load(weighting.affine), rows, model, settings),
       },
@@ -208,7 +217,10 @@ export function localICA(X: MatrixInput, options?: LocalICAOptions): LocalICAMod
     const posterior = chosen.labelling === 'bayes';
     const described = found.map((each) => scope(() => describeRegime(coordinates, each, posterior)));
     const shapeWarnings = described.flatMap(({ warnings }, k) =>
-      warnings.map(({ code, message }) => ({ code, message: `In regime ${String(k)}, ${message.split('. ')[0]}. Try more rows.` })),
+      warnings.map(({ code, message }) => ({
+        code,
+        message: `In regime ${String(k)}, ${message.split('. ')[0]}. Try more rows.`,
+      })),
     );
     return localModel(NAME, table, {
       ...progress,

@@ -93,7 +93,11 @@ function bySearch(points: Block, options: LocalPCAOptions, random: Random): Foun
   const { components = 1, beta = 0.5, locality: asked = 0.4, recentre = true, folds = 10 } = options;
   const { maxIterations = 200, tolerance = 1e-6 } = options;
   const settings = { components, beta, recentre, maxIterations, tolerance };
-  const fitAt = (rows: Block, anchor: Float64Array, locality: number): (SubspaceFit & { locality: number }) | undefined => {
+  const fitAt = (
+    rows: Block,
+    anchor: Float64Array,
+    locality: number,
+  ): (SubspaceFit & { locality: number }) | undefined => {
     const fit = fitSubspace(rows, anchor, { ...settings, locality });
     return fit.effectiveSize > components + 1 ? { ...fit, locality } : undefined;
   };
@@ -123,7 +127,11 @@ function byMixture(points: Block, size: number, options: LocalPCAOptions, random
       `${NAME}: mixture is ${String(size)}, but X has ${count(points.cols, 'row')}. Ask for fewer regimes.`,
     );
   }
-  requireMemory(size * points.cols, `${NAME} with ${count(size, 'regime')}`, 'Ask for fewer, or fit on a sample of the rows');
+  requireMemory(
+    size * points.cols,
+    `${NAME} with ${count(size, 'regime')}`,
+    'Ask for fewer, or fit on a sample of the rows',
+  );
   const { maxIterations = 200, tolerance = 1e-6 } = options;
   const report = reporter(options);
   const onIteration = (iterations: number): void => report('Gaussian mixture', iterations, maxIterations);
@@ -171,10 +179,16 @@ export function localPCA(X: MatrixInput, options?: LocalPCAOptions): LocalPCAMod
       const total = sumOf(variances) || 1;
       const unmixing = tabulate(components, table.cols, (k, j) => axes.get(k, j));
       return {
-        centre: requireFinite(NAME, centered.mean.map((median, j) => median + unit * centre[j])),
+        centre: requireFinite(
+          NAME,
+          centered.mean.map((median, j) => median + unit * centre[j]),
+        ),
         unmixing,
         mixing: tabulate(table.cols, components, (j, k) => unmixing.get(k, j)),
-        variances: requireFinite(NAME, kept.map((variance) => variance * unit * unit)),
+        variances: requireFinite(
+          NAME,
+          kept.map((variance) => variance * unit * unit),
+        ),
         explainedVarianceRatio: kept.map((variance) => variance / total),
         ...rest,
       };

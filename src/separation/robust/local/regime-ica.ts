@@ -2,7 +2,8 @@
 
 import type { Block } from '../../../../bindings/block.js';
 import { multiply } from '../../../../bindings/products.js';
-import { gatherColumns } from '../../../../bindings/vector.js';
+import { weightedMoments } from '../../../../bindings/robust.js';
+import { addScaled, gatherColumns } from '../../../../bindings/vector.js';
 import { allocate, clone, load, scope } from '../../../../bindings/workspace.js';
 import { range } from '../../../core/lists.js';
 import { Matrix } from '../../../core/matrix.js';
@@ -51,16 +52,28 @@ export function fitRegime(
   return { ...fit, model, weighting };
 }
 
-/** W = I and μ = the anchor. */
-function startAt(anchor: Float64Array): Block {
-  return allocate(anchor.length, anchor.length + 1).fillWith((i, j) => (j < anchor.length ? Number(i === j) : anchor[i]));
+/**
+ * A round density on the mean of the anchor's neighbourhood. That has radius 1, which in m dimensions leaves each
+ * coordinate a spread of about 1/√m. The thesis's W = I would be so wide as to take in the other regimes.
+ */
+function startAt(points: Block, anchor: Float64Array): Block {
+  const size = anchor.length;
+  const gain = Math.sqrt(size);
+  const affine = allocate(size, size + 1).fillWith((i, j) => gain * (j < size ? Number(i === j) : anchor[i]));
+  scope(() => addScaled(affine.columnRange(size, 1), 1, weightedMoments({ affine }, points, 4 / size).means));
+  return affine;
 }
 
 /**
  * Under a wrong kind a source is fitted at a wrong angle, where it looks like neither. So FastICA, which needs no
  * kinds, unmixes the members, and the sign of E{sech² y} − E{y·tanh y} (extended infomax) names each source's.
  */
-function refitByMembers(points: Block, fit: RegimeFit, settings: RegimeSettings, random: Random): RegimeFit | undefined {
+function refitByMembers(
+  points: Block,
+  fit: RegimeFit,
+  settings: RegimeSettings,
+  random: Random,
+): RegimeFit | undefined {
   const { members } = membershipOf(logWeights(fit.weighting, points), settings.memberWeight);
   const rows = gatherColumns(points, members);
   const shares = allocate(1, rows.cols).fill(1 / rows.cols);
@@ -88,7 +101,7 @@ export function fitFromAnchor(
 ): RegimeFit | undefined {
   const { beta, freeMass } = settings;
   const fitWith = (kinds: readonly SourceKind[]): RegimeFit | undefined =>
-    scope(() => fitRegime(startAt(anchor), points, { kinds, beta, freeMass }, settings));
+    scope(() => fitRegime(startAt(points, anchor), points, { kinds, beta, freeMass }, settings));
   if (settings.kinds) return fitWith(settings.kinds);
   const uniform = bestFit(
     (['sub-gaussian', 'super-gaussian'] as const).map((kind) => fitWith(range(points.rows).map(() => kind))),
@@ -113,7 +126,7 @@ export function refitWithChosenBeta(
   const tried = range(11).flatMap((step) =>
     scope(() => {
       const candidate = { ...model, beta: (step * settings.scoringBeta) / 6 };
-      const whole = startAt(anchor);
+      const whole = startAt(all, anchor);
       const start = fitRegime(whole, all, candidate, rough);
       if (start === undefined) return [];
       const scores = folds.map(({ train, held }) =>

@@ -82,7 +82,8 @@ export function requireBetaMemory(caller: string, table: NumericTable): void {
   );
 }
 
-const CAUSES = 'Too few rows for the columns, many equal rows, or a column that mostly follows from the others do that.';
+const CAUSES =
+  'Too few rows for the columns, many equal rows, or a column that mostly follows from the others do that.';
 
 function collapsed(caller: string, beta: number): MercerError {
   return new MercerError(
@@ -110,7 +111,13 @@ function approachOnSample(affine: Block, points: Block, beta: number, random: Ra
 }
 
 export function fitBeta(caller: string, frame: Frame, options: BetaOptions): BetaFit {
-  const { beta: asked = 'auto', folds = 10, betaRule = 'one-standard-error', maxIterations = 300, tolerance = 1e-7 } = options;
+  const {
+    beta: asked = 'auto',
+    folds = 10,
+    betaRule = 'one-standard-error',
+    maxIterations = 300,
+    tolerance = 1e-7,
+  } = options;
   const [random, report] = [new Random(options.seed), reporter(options)];
   const { points } = frame;
   const affine = medianStart(frame);
