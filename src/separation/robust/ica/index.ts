@@ -16,7 +16,7 @@ import {
   icaRules,
   readSignals,
   requireComponentsFit,
-  type WhiteningMap,
+  type WhiteFrame,
   type WhiteProblem,
 } from '../../ica.js';
 import { reviewedSolution } from '../../outcome.js';
@@ -67,7 +67,7 @@ export const robustICARules: Rules<RobustICAOptions> = {
   sources: oneOf(['sub-gaussian', 'super-gaussian']),
 };
 
-function whitenAll(table: NumericTable, { mean, units, whitener }: WhiteningMap): Block {
+function whitenAll(table: NumericTable, { mean, units, whitener }: WhiteFrame): Block {
   const signals = loadTransposed(table);
   for (let j = 0; j < table.cols; j++) shiftScale(signals.row(j), -mean[j], 1 / units[j]);
   return multiplyInPlace(whitener, clamp(signals, -FARTHEST, FARTHEST));
@@ -141,10 +141,10 @@ export function robustICA(X: MatrixInput, options?: RobustICAOptions): RobustICA
   return fitICA(takeRows(table, inliers), chosen, {
     name: NAME,
     memory: () => table.rows * ((keepsOutliers ? 3 : 2) * table.cols + 4),
-    solve(problem, map) {
+    solve(problem, frame) {
       const weights = loadVector(report.weights);
       const outcome = keepsOutliers
-        ? rotate(problem, whitenAll(table, map), weights, report, chosen)
+        ? rotate(problem, whitenAll(table, frame), weights, report, chosen)
         : rotate(problem, problem.white, gatherColumns(weights, inliers), report, chosen);
       const solution = reviewedSolution(NAME, problem.white, outcome.unmixing, outcome);
       return {

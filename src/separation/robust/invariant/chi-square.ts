@@ -1,4 +1,4 @@
-import { logGamma } from '../../../dependence/graph/counts.js';
+import { logGamma } from '../../../numerics/gamma.js';
 
 /** The distribution function of χ², by the series of the lower incomplete gamma function. */
 export function chiSquareProbability(x: number, degrees: number): number {

@@ -9,7 +9,7 @@ import { type DensityShape, logDensities, weightedMoments } from '../../../../bi
 import { addScaled, largestMagnitude, scale, sum } from '../../../../bindings/vector.js';
 import { allocate, clone, scope } from '../../../../bindings/workspace.js';
 import { sumOf } from '../../../core/lists.js';
-import { logGamma } from '../../../dependence/graph/counts.js';
+import { logGamma } from '../../../numerics/gamma.js';
 import { descend, type Evaluation, largestEntry, type Objective } from '../../../numerics/optimize/descent.js';
 
 /** Neighbourhoods have radius 1, so a fit that is this many times thinner has closed in on a plane. */
