@@ -18,8 +18,9 @@ function anatomy(value) {
   return [value.constructor.name, Object.fromEntries(members.map((name) => [name, anatomy(value[name])]))];
 }
 
-it.each(CATALOG)('$title gives the same whoever runs its jobs', ({ name, call, data }) =>
+it.each(CATALOG)('$title gives the same whoever runs its jobs', ({ name, call: callWith, data, rules }) =>
   inPlainWorkspace(() => {
+    const call = (X) => callWith(X, rules?.restarts && { restarts: 2 });
     const stages = [];
     const backwards = ({ total, run }) => {
       stages.push(structuredClone(list(total, (k) => run(total - 1 - k)).reverse()));

@@ -20,14 +20,16 @@ import { addInputFlags, choiceOf, displayName, FILE_HELP, numberBy, parseList } 
 import { checkOutputs, writeOutput } from '../files.js';
 import { alignedJson } from '../rows.js';
 import { checkPlotName, describeInput, type SourceFlags, timeAxis } from '../sources.js';
-import { alignColumns, printJson, printLines, withProgress } from '../terminal.js';
+import { addWorkersFlag, type WorkerFlags } from '../share.js';
+import { runSharedTask } from '../task.js';
+import { alignColumns, printJson, printLines } from '../terminal.js';
 import { checkWritable, readRecording, type Recording, type RecordingFlags, writeRecording } from './recording.js';
 
 type Tuning = Pick<
   RemoveArtifactsOptions,
   'method' | 'components' | 'highPass' | 'threshold' | 'seed' | 'maxIterations'
 >;
-type Flags = RecordingFlags & SourceFlags & Tuning & { readonly save?: string };
+type Flags = RecordingFlags & SourceFlags & WorkerFlags & Tuning & { readonly save?: string };
 
 /** In Hz. As in an EEG viewer, since an amplifier's drift can dwarf everything else. */
 const VIEW_CUTOFF = 0.3;
@@ -58,7 +60,7 @@ function channelsInVolts({ channels }: Signals): number[] | undefined {
   return inVolts.filter((j) => !['lead', 'sensor'].includes(kindOf(channels[j].name)));
 }
 
-function clean({ signals, reference, listed }: Recording, flags: Flags): ArtifactRemoval {
+async function clean({ signals, reference, listed }: Recording, flags: Flags): Promise<ArtifactRemoval> {
   const { method, components, highPass, threshold, seed, maxIterations } = flags;
   const inVolts = channelsInVolts(signals);
   const options = {
@@ -67,7 +69,9 @@ function clean({ signals, reference, listed }: Recording, flags: Flags): Artifac
     channels: listed ?? (inVolts?.length ? inVolts : undefined),
   };
   try {
-    return withProgress((onProgress) => removeArtifacts(signals.data, { ...options, onProgress }));
+    return await runSharedTask(flags, undefined, (run, share) =>
+      share(removeArtifacts, signals.data, { ...options, ...run }),
+    );
   } catch (cause) {
     throw cause instanceof MercerError ? new MercerError(cause.code, withFlags(cause.message), { cause }) : cause;
   }
@@ -137,7 +141,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const recording = await readRecording(file, flags);
   checkWritable(out, recording, flags);
   const { signals } = recording;
-  const result = clean(recording, flags);
+  const result = await clean(recording, flags);
 
   const warnings = result.diagnostics.warnings.map(({ message }) => withFlags(message));
   if (out !== undefined) {
@@ -190,5 +194,5 @@ export function addCleanCommand(program: Command): void {
       numberBy(rules.maxIterations),
     )
     .addHelpText('after', '\nExample:\n  mercer clean session.edf --out cleaned.edf --plot cleaned.svg');
-  addInputFlags(command, 'the channels to clean').action(run);
+  addInputFlags(addWorkersFlag(command), 'the channels to clean').action(run);
 }

@@ -113,9 +113,8 @@ export function nmf(X: NonnegativeInput, options?: NMFOptions): NMFModel {
 
   return scope(() => {
     const data = loadForFit(NAME, entries, divergence);
-    const random = new Random(chosen.seed);
     const problem = { data, divergence, penalty: Math.min(regularization / data.unit, 1e100) };
-    const firstFactors = (): Factors => {
+    const firstFactors = (random: Random): Factors => {
       if (!start) return (chosen.start === 'random' ? randomFactors : singularFactors)(data, rank, random);
       const given = {
         codes: zeros(rank, data.rows),
@@ -130,7 +129,8 @@ export function nmf(X: NonnegativeInput, options?: NMFOptions): NMFModel {
       restarts,
       () => zeros(rank, data.cols),
       (parts, attempt) => {
-        const factors = attempt === 0 ? firstFactors() : randomFactors(data, rank, random);
+        const random = new Random(chosen.seed, attempt);
+        const factors = attempt === 0 ? firstFactors(random) : randomFactors(data, rank, random);
         const found = solve(method, problem, factors, scheduleFor(chosen, DEFAULTS, attempt));
         const lengths = normalizeRows(parts.assign(factors.parts));
         return {

@@ -6,8 +6,9 @@ import { clone, loadVector, requireMemory, scope } from '../../../../bindings/wo
 import { makeDiagnostics, notConverged, reporter } from '../../../core/diagnostics.js';
 import { count, MercerError, shapeOf } from '../../../core/errors.js';
 import type { MatrixInput } from '../../../core/input.js';
+import { runJobs } from '../../../core/jobs.js';
 import { dominantSign, range } from '../../../core/lists.js';
-import { type Matrix, requireFinite, resultMatrix, tabulate } from '../../../core/matrix.js';
+import { Matrix, requireFinite, resultMatrix, tabulate } from '../../../core/matrix.js';
 import { readOptions } from '../../../core/options.js';
 import { Random } from '../../../core/random.js';
 import { type LinearSeparation, linearSeparation } from '../../../models/linear-separation.js';
@@ -34,21 +35,22 @@ export interface InvariantModel extends LinearSeparation, RowWeights {
 function bootstrapGraph(frame: Frame, points: Block, options: InvariantOptions, random: Random): CausalGraph {
   const { resamples = 200, edgeShare = 0.4 } = options;
   const { units } = frame;
-  const report = reporter(options);
-  const samples = range(resamples).flatMap((done): Matrix[] =>
+  const seed = random.integer(2 ** 32);
+  const effectsIn = (sample: number): Float64Array[] =>
     scope(() => {
-      report('bootstrap', done, resamples);
-      const rows = new Float64Array(points.cols).map(() => random.integer(points.cols));
+      const own = new Random(seed, sample);
+      const rows = new Float64Array(points.cols).map(() => own.integer(points.cols));
       // A sample's own noise is far above this tolerance.
       const fit = fitInvariant(frame, gatherColumns(points, rows), { tolerance: 1e-3, ...options }, () => undefined);
       const effects = typeof fit === 'string' ? undefined : acyclicEffects(fit.unmixing);
       if (typeof fit === 'string' || effects === undefined) return [];
       const sizes = fit.scales.map((value, j) => value * units[j]);
       const inUnits = tabulate(effects.rows, effects.cols, (i, j) => (effects.get(i, j) * sizes[i]) / sizes[j]);
-      requireFinite(NAME, inUnits.data);
-      return [inUnits];
-    }),
-  );
+      return [requireFinite(NAME, inUnits.data)];
+    });
+  const samples = runJobs('bootstrap', resamples, effectsIn, reporter(options))
+    .flat()
+    .map((effects) => new Matrix(units.length, units.length, effects));
   if (samples.length > 0) return mergeGraphs(samples, resamples - samples.length, edgeShare);
   throw new MercerError(
     'degenerate-data',
