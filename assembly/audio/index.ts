@@ -1,1 +1,4 @@
-export {};
+export { overlapAdd, shortTimeSpectra } from './fft';
+export { stridedFilter } from './fir';
+export { findPreImage } from './pre-image';
+export { binCovariance, combineSpectra, unmixBin } from './two-channels';

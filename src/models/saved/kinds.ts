@@ -3,6 +3,7 @@
 import type { Graph } from '../graph/index.js';
 import { type LinearSeparation, linearSeparation } from '../linear-separation.js';
 import { type Alignment, alignment, type Projection, projection, type Regression, regression } from '../mapped.js';
+import { AUDIO_RESTORERS, type AudioKinds } from './audio.js';
 import { CHANGES_RESTORERS, type ChangesKinds } from './changes.js';
 import { CLUSTERING_RESTORERS, type ClusteringKinds } from './clustering.js';
 import { type Fields, filledMatrixAt, fittedFields, listAt, matrixAt, vectorAt } from './fields.js';
@@ -20,6 +21,7 @@ import { decodeNames } from './values.js';
 /** Any fitted model. Its `kind` says which. */
 export type Model =
   | LinearSeparation
+  | AudioKinds
   | Projection
   | Regression
   | PartsKinds
@@ -49,6 +51,7 @@ function restoreLinearSeparation(fields: Fields): LinearSeparation {
 /** Each checks the fields that its methods rely on, and passes on whatever else the estimator reported. */
 export const RESTORERS: Readonly<Record<Model['kind'], (fields: Fields) => Model>> = {
   'linear-separation': restoreLinearSeparation,
+  ...AUDIO_RESTORERS,
   projection: (fields) => projection({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map') }),
   regression: (fields) => regression({ ...fittedFields(fields), map: featureMapAt(fields.map, 'model.map', 1) }),
   alignment: (fields) => alignment({ ...fittedFields(fields), maps: listAt(fields.maps, 'model.maps', featureMapAt) }),
