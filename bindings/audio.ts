@@ -11,7 +11,9 @@ const ROOTS = new Map<number, Float64Array>();
 function loadRoots(size: number): Block {
   const roots =
     ROOTS.get(size) ??
-    Float64Array.from({ length: 1.5 * size }, (_, i) => (i % 2 ? Math.sin : Math.cos)((-2 * Math.PI * (i >> 1)) / size));
+    Float64Array.from({ length: 1.5 * size }, (_, i) =>
+      (i % 2 ? Math.sin : Math.cos)((-2 * Math.PI * (i >> 1)) / size),
+    );
   ROOTS.set(size, roots);
   return loadVector(roots);
 }
@@ -21,7 +23,18 @@ export function shortTimeSpectra(signal: Block, window: Block, hop: number, into
   const size = into.cols - 2;
   scope(() => {
     const [roots, scratch] = [loadRoots(size), allocate(1, 2 * into.cols)];
-    kernels().shortTimeSpectra(size, window.cols, hop, into.rows, signal.address, window.address, roots.address, scratch.address, into.address, into.stride);
+    kernels().shortTimeSpectra(
+      size,
+      window.cols,
+      hop,
+      into.rows,
+      signal.address,
+      window.address,
+      roots.address,
+      scratch.address,
+      into.address,
+      into.stride,
+    );
   });
   return into;
 }
@@ -30,7 +43,17 @@ export function shortTimeSpectra(signal: Block, window: Block, hop: number, into
 export function overlapAdd(spectra: Block, window: Block, hop: number, signal: Block): Block {
   scope(() => {
     const [roots, scratch] = [loadRoots(window.cols), allocate(1, 2 * spectra.cols)];
-    kernels().overlapAdd(window.cols, hop, spectra.rows, spectra.address, spectra.stride, window.address, roots.address, scratch.address, signal.address);
+    kernels().overlapAdd(
+      window.cols,
+      hop,
+      spectra.rows,
+      spectra.address,
+      spectra.stride,
+      window.address,
+      roots.address,
+      scratch.address,
+      signal.address,
+    );
   });
   return signal;
 }
@@ -45,7 +68,17 @@ export function stridedFilter(filter: Block, signal: Block, step: number, out: B
 export function findPreImage(points: Block, factor: number, tolerance: number, steps: number, m: Block): void {
   scope(() => {
     const scratch = allocate(1, m.cols);
-    kernels().findPreImage(m.cols, points.rows, points.address, points.stride, factor, tolerance, steps, m.address, scratch.address);
+    kernels().findPreImage(
+      m.cols,
+      points.rows,
+      points.address,
+      points.stride,
+      factor,
+      tolerance,
+      steps,
+      m.address,
+      scratch.address,
+    );
   });
 }
 
@@ -56,13 +89,27 @@ export type BinRows = readonly [Block, Block];
 export function binCovariances([first, second]: BinRows): Block {
   const out = allocate(first.rows / 2, 4);
   for (let bin = 0; bin < out.rows; bin++)
-    kernels().binCovariance(first.cols, first.rowAddress(2 * bin), second.rowAddress(2 * bin), first.stride, out.rowAddress(bin));
+    kernels().binCovariance(
+      first.cols,
+      first.rowAddress(2 * bin),
+      second.rowAddress(2 * bin),
+      first.stride,
+      out.rowAddress(bin),
+    );
   return out;
 }
 
 /** See `unmixBin` in `assembly/audio/two-channels.ts`. `w` is a row of 8. */
 export function unmixBin([first, second]: BinRows, bin: number, step: number, iterations: number, w: Block): void {
-  kernels().unmixBin(first.cols, first.rowAddress(2 * bin), second.rowAddress(2 * bin), first.stride, step, iterations, w.address);
+  kernels().unmixBin(
+    first.cols,
+    first.rowAddress(2 * bin),
+    second.rowAddress(2 * bin),
+    first.stride,
+    step,
+    iterations,
+    w.address,
+  );
 }
 
 /** first ← h₁·first + h₂·second, in each bin of each row. `filter` is a row with h₁ and h₂ for each bin in turn. */

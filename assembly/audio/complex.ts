@@ -4,10 +4,12 @@ import { addProduct } from '../simd/lanes';
 
 const SIGNS = memory.data<f64>([-0.0, 0.0, -0.0], 16);
 
+
 @inline
 export function conjugate(z: v128): v128 {
   return v128.xor(z, v128.load(SIGNS, 8));
 }
+
 
 @inline
 export function timesI(z: v128): v128 {

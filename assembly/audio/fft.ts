@@ -80,7 +80,10 @@ export function shortTimeSpectra(
     let i = 0;
     for (; i < length; i += 2) {
       const left = length - i;
-      v128.store(at<f64>(scratch, i), f64x2.mul(loadPair(at<f64>(signal, i), left), loadPair(at<f64>(window, i), left)));
+      v128.store(
+        at<f64>(scratch, i),
+        f64x2.mul(loadPair(at<f64>(signal, i), left), loadPair(at<f64>(window, i), left)),
+      );
     }
     for (; i < size; i += 2) v128.store(at<f64>(scratch, i), zeros());
     const z = complexTransform(size, roots, scratch, at<f64>(scratch, size + 2));

@@ -45,5 +45,6 @@ export function findPreImage(
   m: usize,
   scratch: usize,
 ): void {
-  while (steps-- > 0) if (shiftToMean(dimensions, n, points, stride, factor, m, scratch) <= tolerance * tolerance) return;
+  while (steps-- > 0)
+    if (shiftToMean(dimensions, n, points, stride, factor, m, scratch) <= tolerance * tolerance) return;
 }

@@ -4,8 +4,20 @@ export type { Decision, Identification, IdentifyOptions, SpeakerModel } from '..
 export type { SoundInput } from '../numerics/audio/sound.js';
 export { mfcc, type MfccOptions, mfccStream, type MfccStream } from './mfcc.js';
 export { type EnrolledSpeakers, type EnrolOptions, enrolSpeakers } from './speakers/enrol.js';
-export { type PreImageOptions, type PreImages, preImages, sequenceKernel, type SequenceKernelOptions } from './speakers/sequence-kernel.js';
+export {
+  type PreImageOptions,
+  type PreImages,
+  preImages,
+  sequenceKernel,
+  type SequenceKernelOptions,
+} from './speakers/sequence-kernel.js';
 export type { Voices } from './voices/frames.js';
-export { type BlockBearing, type SeparatedVoices, separateVoices, voiceStream, type VoiceStream } from './voices/index.js';
+export {
+  type BlockBearing,
+  type SeparatedVoices,
+  separateVoices,
+  voiceStream,
+  type VoiceStream,
+} from './voices/index.js';
 export type { InterferenceType, VoiceOptions } from './voices/options.js';
 export type { Bearing } from './voices/steering.js';

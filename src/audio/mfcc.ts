@@ -9,8 +9,28 @@ import { MercerError } from '../core/errors.js';
 import { range } from '../core/lists.js';
 import { Matrix, requireFinite } from '../core/matrix.js';
 import { flag, readOptions, type Rules, wholeNumber } from '../core/options.js';
-import { cepstraOf, type CepstrumSettings, DIFFERENCE_REACH, featureCount, frameCount, levelEnergy, makeAnalyser, MOST_FILTERS, wholeCepstra, withDifferences } from '../numerics/audio/cepstra.js';
-import { joined, missingOption, monoOf, type RateOption, readChunk, readSound, sampleRateRule, type SoundInput } from '../numerics/audio/sound.js';
+import {
+  cepstraOf,
+  type CepstrumSettings,
+  DIFFERENCE_REACH,
+  featureCount,
+  frameCount,
+  levelEnergy,
+  makeAnalyser,
+  MOST_FILTERS,
+  wholeCepstra,
+  withDifferences,
+} from '../numerics/audio/cepstra.js';
+import {
+  joined,
+  missingOption,
+  monoOf,
+  type RateOption,
+  readChunk,
+  readSound,
+  sampleRateRule,
+  type SoundInput,
+} from '../numerics/audio/sound.js';
 
 export interface CepstrumOptions extends RateOption {
   /** How many cepstra, from the first. Default: 12, and 20 for speakers. */
@@ -47,7 +67,10 @@ export const mfccRules: Rules<MfccOptions> = { ...cepstrumRules, relativeEnergy:
 export function cepstrumSettings(caller: string, sampleRate: number, options: CepstrumOptions): CepstrumSettings {
   const { coefficients = 12, filters = 24, differences = 1, subtractMean = true } = options;
   if (coefficients < filters) return { sampleRate, coefficients, filters, differences, subtractMean };
-  throw new MercerError('invalid-option', `${caller}: ${String(filters)} filters give only ${String(filters - 1)} cepstra. Raise filters, or lower coefficients.`);
+  throw new MercerError(
+    'invalid-option',
+    `${caller}: ${String(filters)} filters give only ${String(filters - 1)} cepstra. Raise filters, or lower coefficients.`,
+  );
 }
 
 function featureNames({ coefficients, differences }: CepstrumSettings): string[] {
@@ -81,14 +104,18 @@ export function mfcc(sound: SoundInput, options?: MfccOptions): Matrix {
 }
 
 /** Normalises frames in place, each by the mean and the greatest energy up to it. */
-function runningNormalizer({ coefficients, subtractMean }: CepstrumSettings, relativeEnergy: boolean): (frames: Matrix) => Matrix {
+function runningNormalizer(
+  { coefficients, subtractMean }: CepstrumSettings,
+  relativeEnergy: boolean,
+): (frames: Matrix) => Matrix {
   const means = new Float64Array(coefficients);
   let [seen, loudest] = [0, -Infinity];
   return (frames) => {
     const { data, cols } = frames;
     for (let at = 0; at < data.length; at += cols) {
       seen++;
-      for (let k = 0; subtractMean && k < coefficients; k++) data[at + k] -= means[k] += (data[at + k] - means[k]) / seen;
+      for (let k = 0; subtractMean && k < coefficients; k++)
+        data[at + k] -= means[k] += (data[at + k] - means[k]) / seen;
       loudest = Math.max(loudest, data[at + coefficients]);
       if (relativeEnergy) data[at + coefficients] -= loudest;
     }
@@ -106,7 +133,8 @@ function runningNormalizer({ coefficients, subtractMean }: CepstrumSettings, rel
  */
 export function mfccStream(options: MfccOptions & { readonly sampleRate: number }): MfccStream {
   const chosen = readOptions<MfccOptions>('mfccStream', options, mfccRules);
-  const { sampleRate = missingOption('mfccStream', 'sampleRate', 'the samples a second'), relativeEnergy = true } = chosen;
+  const { sampleRate = missingOption('mfccStream', 'sampleRate', 'the samples a second'), relativeEnergy = true } =
+    chosen;
   const settings = cepstrumSettings('mfccStream', sampleRate, chosen);
   const [analyser, names] = [makeAnalyser(settings), featureNames(settings)];
   const [rows, reach] = [settings.coefficients + 1, DIFFERENCE_REACH * settings.differences];

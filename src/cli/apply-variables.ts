@@ -4,6 +4,7 @@ import { count } from '../core/errors.js';
 import { matchVariables } from '../io/match.js';
 import type { Model } from '../models/saved/kinds.js';
 import { displayName, readTableFile } from './arguments.js';
+import { audioUses } from './audio/uses.js';
 import { changesUses } from './changes/uses.js';
 import { clusteringUses } from './clustering/uses.js';
 import { dependenceUses } from './dependence/uses.js';
@@ -25,6 +26,7 @@ const USES: Uses<TableModel['kind']> = {
   ...robustUses,
   ...partsUses,
   ...dependenceUses,
+  ...audioUses,
   ...changesUses,
   ...clusteringUses,
   ...classificationUses,

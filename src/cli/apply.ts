@@ -31,12 +31,12 @@ function modelText(bytes: Uint8Array): string {
   }
 }
 
-async function readModelFile(path: string): Promise<Model> {
+export async function readModelFile(path: string, usage = 'mercer apply MODEL FILE'): Promise<Model> {
   const name = displayName(path);
   const bytes = gunzip(await readInput(path, (size) => requireLoadableSize(name, size)));
   const text = modelText(bytes);
   if (/^\s*[^{\s]/.test(text)) {
-    const cure = 'Name a file written by --save first, then the data: mercer apply MODEL FILE.';
+    const cure = `Name a file written by --save first, then the data: ${usage}.`;
     throw new MercerError('invalid-model', `${name} is not a saved model. ${cure}`);
   }
   return readModel(name, text);

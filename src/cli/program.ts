@@ -3,6 +3,7 @@
 import { Command } from 'commander';
 import { version } from '../../bindings/generated/version.js';
 import { addApplyCommand } from './apply.js';
+import { addSpeakersCommand } from './audio/index.js';
 import { addChangesCommands } from './changes/index.js';
 import { addClusteringCommands } from './clustering/index.js';
 import { addCleanCommand } from './clean/index.js';
@@ -37,6 +38,7 @@ addRatioCommands(program);
 addChangesCommands(program);
 addClusteringCommands(program);
 addClassificationCommands(program);
+addSpeakersCommand(program);
 addApplyCommand(program);
 addInspectCommand(program);
 addWorkerCommand(program);

@@ -13,6 +13,7 @@ import {
   type SeparationMethod,
 } from '../tasks/separate.js';
 import { addInputFlags, choiceOf, displayName, type InputFlags, numberBy, readSignalFile } from './arguments.js';
+import { addMicrophoneFlags, type MicrophoneFlags, separateMicrophones } from './audio/two-microphones.js';
 import { checkOutputs, writeOutput } from './files.js';
 import { checkOutName, recordingRate } from './outputs.js';
 import { alignedJson } from './rows.js';
@@ -29,7 +30,7 @@ import {
 import { runSharedTask } from './task.js';
 import { alignColumns, printJson, printLines } from './terminal.js';
 
-interface Flags extends InputFlags, SourceFlags, WorkerFlags {
+interface Flags extends InputFlags, SourceFlags, WorkerFlags, MicrophoneFlags {
   readonly save?: string;
   readonly components?: number;
   readonly method: SeparationMethod;
@@ -76,6 +77,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   checkOutputs([file], { out, plot, save });
   const signals = await readSignalFile(file, flags);
   recordingRate(out, signals);
+  if (flags.spacing !== undefined) return separateMicrophones(file, signals, flags.spacing, flags);
   const { rows, cols } = signals.data;
   if (rows <= cols) {
     const found = `${displayName(file)} has ${count(rows, 'row')} of ${count(cols, 'signal')}, and there must be more rows than signals`;
@@ -119,5 +121,5 @@ export function addSeparateCommand(program: Command): void {
       numberBy(separateRules.maxIterations),
     )
     .addHelpText('after', '\nExample:\n  mercer separate recording.csv --out sources.csv --plot sources.svg');
-  addInputFlags(addWorkersFlag(command)).action(run);
+  addInputFlags(addMicrophoneFlags(addWorkersFlag(command))).action(run);
 }

@@ -89,7 +89,10 @@ export function speakerModel<Fields extends SpeakerFields>(fields: Fields): Spea
     const speech = speechOf(`${caller}: sound`, sound, fields.settings, (analyser ??= makeAnalyser(fields.settings)));
     const posteriors = posteriorsOf(caller, fields, speech);
     const decide = (first: number, length: number): Decision => {
-      const probabilities = Float64Array.from(fields.speakers, (_, k) => sumOver(length, (s) => posteriors.get(first + s, k)) / length);
+      const probabilities = Float64Array.from(
+        fields.speakers,
+        (_, k) => sumOver(length, (s) => posteriors.get(first + s, k)) / length,
+      );
       return { speaker: fields.speakers[descendingOrder(probabilities)[0]], probabilities };
     };
     const timeline = speech.segments.map(({ start, end }, s) =>
@@ -101,7 +104,8 @@ export function speakerModel<Fields extends SpeakerFields>(fields: Fields): Spea
     { kind: 'speakers' as const, ...fields },
     {
       identify: (sound: SoundInput, options?: IdentifyOptions) => identify('identify', sound, options),
-      probabilities: (sound: SoundInput, options?: RateOption) => identify('probabilities', sound, options).probabilities,
+      probabilities: (sound: SoundInput, options?: RateOption) =>
+        identify('probabilities', sound, options).probabilities,
     },
   );
 }

@@ -49,7 +49,18 @@ it('takes no fitting code with loadModel', async () => {
   expect(new Set(folders)).toEqual(new Set(['core', 'models', 'neural', 'numerics']));
   // Applying a model encodes its rows, and may evaluate a kernel or a density, look for neighbours or take a sparse product.
   const numerics = files.flatMap((path) => /^dist\/esm\/src\/numerics\/(.*)\.js$/.exec(path)?.[1] ?? []);
-  expect(numerics.sort()).toEqual(['encoding', 'gaussians', 'kernel/kernels', 'neighbours', 'sparse', 'tiles']);
+  expect(numerics.sort()).toEqual([
+    'audio/cepstra',
+    'audio/resample',
+    'audio/sound',
+    'audio/speech',
+    'encoding',
+    'gaussians',
+    'kernel/kernels',
+    'neighbours',
+    'sparse',
+    'tiles',
+  ]);
 });
 
 it('bundles one copy for import and require', async () => {

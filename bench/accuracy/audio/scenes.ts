@@ -51,7 +51,9 @@ export function imageAt(source: Float64Array, angle: number, sampleRate: number)
 }
 
 export function mixed(images: readonly Stereo[]): Stereo {
-  return range(2).map((k) => images.reduce((sum, image) => sum.map((value, t) => value + image[k][t]), new Float64Array(images[0][0].length)));
+  return range(2).map((k) =>
+    images.reduce((sum, image) => sum.map((value, t) => value + image[k][t]), new Float64Array(images[0][0].length)),
+  );
 }
 
 export function whiteNoise(length: number, deviation: number, random: Random): Float64Array {
@@ -79,6 +81,8 @@ export const energyOf = (signal: Float64Array): number => sumOver(signal.length,
 
 /** In decibels: the ratio of target to interference in the output, less that at the first microphone. */
 export function noiseReduction({ transform }: SeparatedVoices, target: Stereo, interference: Stereo): number {
-  const [kept, leaked] = [target, interference].map((channels) => energyOf(transform({ channels }).target) / energyOf(channels[0]));
+  const [kept, leaked] = [target, interference].map(
+    (channels) => energyOf(transform({ channels }).target) / energyOf(channels[0]),
+  );
   return 10 * Math.log10(kept / leaked);
 }

@@ -26,7 +26,11 @@ function readWords(): Word[] {
 }
 
 function percentRight(train: readonly Word[], test: readonly Word[], options: EnrolOptions): number {
-  const model = enrolSpeakers(train.map(({ sound }) => sound), train.map(({ speaker }) => speaker), options);
+  const model = enrolSpeakers(
+    train.map(({ sound }) => sound),
+    train.map(({ speaker }) => speaker),
+    options,
+  );
   return (100 * test.filter(({ sound, speaker }) => model.identify(sound).speaker === speaker).length) / test.length;
 }
 

@@ -28,7 +28,12 @@ function trial(place: Place, seed: number): Record<'direction' | 'diffuse' | 'ga
     separateVoices(sound, { spacing: SPACING, interferenceDirection }),
   );
   const [gain, wrongGain] = [found, misled].map((result) => noiseReduction(result, images[0], images[1]));
-  return { direction: found.direction, diffuse: Number(found.interferenceType === 'diffuse'), gain, lead: gain - wrongGain };
+  return {
+    direction: found.direction,
+    diffuse: Number(found.interferenceType === 'diffuse'),
+    gain,
+    lead: gain - wrongGain,
+  };
 }
 
 /** The share of blocks, wholly within one of three stretches of 10 s, that have its type and side. */
@@ -49,7 +54,9 @@ function followed(seed: number): number {
 export function* twoMicrophoneExperiment(): Generator<Figure> {
   for (const place of [45, -45, 90, 'diffuse'] as const) {
     const runs = range(10).map((seed) => trial(place, seed));
-    const [direction, gain, lead] = (['direction', 'gain', 'lead'] as const).map((name) => estimate(runs.map((run) => run[name])));
+    const [direction, gain, lead] = (['direction', 'gain', 'lead'] as const).map((name) =>
+      estimate(runs.map((run) => run[name])),
+    );
     if (place === 'diffuse') {
       const classed = exactly(sumOver(10, (k) => runs[k].diffuse));
       yield { what: 'Diffuse noise: runs of 10 classed as diffuse', ours: classed, bar: atLeast(classed, 9) };
@@ -57,9 +64,17 @@ export function* twoMicrophoneExperiment(): Generator<Figure> {
       continue;
     }
     const [at, oblique] = [`At ${String(place)}°`, place !== 90];
-    yield { what: `${at}: direction`, ours: direction, bar: oblique ? within(direction, place - 3, place + 3) : atLeast(direction, 65) };
+    yield {
+      what: `${at}: direction`,
+      ours: direction,
+      bar: oblique ? within(direction, place - 3, place + 3) : atLeast(direction, 65),
+    };
     yield { what: `${at}: noise reduction, dB`, ours: gain, bar: oblique ? atLeast(gain, 18) : undefined };
-    yield { what: `${at}: lead over a start on the wrong side, dB`, ours: lead, bar: oblique ? atLeast(lead, 10) : undefined };
+    yield {
+      what: `${at}: lead over a start on the wrong side, dB`,
+      ours: lead,
+      bar: oblique ? atLeast(lead, 10) : undefined,
+    };
   }
   const share = estimate(range(3).map(followed));
   yield { what: 'Moving interference: blocks with the right type and side, %', ours: share, bar: atLeast(share, 100) };
@@ -67,7 +82,9 @@ export function* twoMicrophoneExperiment(): Generator<Figure> {
 
 /** Every pair of sentences by different speakers, cut to the shorter and brought to one power. */
 function sentencePairs(): Stereo[] {
-  const files = readdirSync(dataPath('speech/arctic')).filter((file) => file.endsWith('.wav')).sort();
+  const files = readdirSync(dataPath('speech/arctic'))
+    .filter((file) => file.endsWith('.wav'))
+    .sort();
   const sentences = files.map((file) => readWav(readFileSync(dataPath(`speech/arctic/${file}`))).channels[0]);
   const speakers = files.map((file) => file.split('_')[3]);
   return sentences.flatMap((first, i) =>
@@ -92,7 +109,10 @@ function clarity(found: Float64Array, truth: Float64Array): number {
 
 /** The worse of the two voices, through a 16-bit file as the command would read it. */
 function unmixedClarity(voices: Stereo): number {
-  const blends = [[1, 0.6], [0.7, 1]].map(([a, b]) => voices[0].map((value, t) => a * value + b * voices[1][t]));
+  const blends = [
+    [1, 0.6],
+    [0.7, 1],
+  ].map(([a, b]) => voices[0].map((value, t) => a * value + b * voices[1][t]));
   const file = writeWav(Matrix.fromColumns(blends), { sampleRate: SENTENCE_RATE, normalize: true });
   const { sources } = separate(Matrix.fromColumns(readWav(file).channels));
   return Math.min(...voices.map((voice) => Math.max(...range(2).map((k) => clarity(sources.column(k), voice)))));
@@ -102,7 +122,11 @@ export function* voicesExperiment(): Generator<Figure> {
   const pairs = sentencePairs();
   const clarities = pairs.map(unmixedClarity);
   const [mean, least] = [estimate(clarities), exactly(Math.min(...clarities))];
-  yield { what: `Instantaneous, ${String(pairs.length)} pairs: the worse voice, dB`, ours: mean, bar: atLeast(mean, 25) };
+  yield {
+    what: `Instantaneous, ${String(pairs.length)} pairs: the worse voice, dB`,
+    ours: mean,
+    bar: atLeast(mean, 25),
+  };
   yield { what: 'Instantaneous: the worst pair', ours: least, bar: atLeast(least, 25) };
   for (const angle of [45, -45, 90]) {
     const scenes = pairs.map(([target, other], seed) => {
@@ -110,7 +134,9 @@ export function* voicesExperiment(): Generator<Figure> {
       return { images, channels: recorded(images, 5e-5, new Random(seed)) };
     });
     const measure = (options: Partial<VoiceOptions>): Estimate[] => {
-      const results = scenes.map(({ channels }) => separateVoices({ channels, sampleRate: SENTENCE_RATE }, { spacing: SPACING, ...options }));
+      const results = scenes.map(({ channels }) =>
+        separateVoices({ channels, sampleRate: SENTENCE_RATE }, { spacing: SPACING, ...options }),
+      );
       const gains = results.map((result, k) => noiseReduction(result, scenes[k].images[0], scenes[k].images[1]));
       return [estimate(results.map(({ direction }) => direction)), estimate(gains), exactly(Math.min(...gains))];
     };

@@ -29,7 +29,13 @@ function heldOutLoss(recent: Block, enrolled: Block, centres: readonly number[])
     scope(() => {
       const basis = range(centres.length).filter((l) => foldOf(centres[l]) !== fold);
       const [heldOut, kept] = [true, false].map((held) =>
-        gatherColumns(gatherRows(recent, range(recent.rows).filter((i) => (foldOf(i) === fold) === held)), basis),
+        gatherColumns(
+          gatherRows(
+            recent,
+            range(recent.rows).filter((i) => (foldOf(i) === fold) === held),
+          ),
+          basis,
+        ),
       );
       const ratios = ratioAt(heldOut, kept, gatherColumns(enrolled, basis));
       return -sumOf(ratios.map((ratio) => Math.log(Math.max(ratio, 1e-300))));
@@ -52,7 +58,11 @@ export function adaptationWeights(
   const centres = spread(used.length, CENTRES);
   const fits = bandwidths.map((bandwidth) =>
     scope(() => {
-      const basis = preImageSets(frames, centres.map((i) => used[i]), bandwidth);
+      const basis = preImageSets(
+        frames,
+        centres.map((i) => used[i]),
+        bandwidth,
+      );
       const [atRecent, atEnrolled] = [used, enrolled].map((sequences) =>
         setKernel(preImageSets(frames, sequences, bandwidth), basis, bandwidth),
       );

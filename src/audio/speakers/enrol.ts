@@ -11,7 +11,13 @@ import { range, sumOver } from '../../core/lists.js';
 import { pickRules, positiveNumber, readOptions, type Rules, wholeNumber } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import type { Label } from '../../core/variables.js';
-import { candidatesOf, chooseSettings, type ClassifierOptions, classifierRules, type Tuning } from '../../learning/validation.js';
+import {
+  candidatesOf,
+  chooseSettings,
+  type ClassifierOptions,
+  classifierRules,
+  type Tuning,
+} from '../../learning/validation.js';
 import { type SpeakerModel, speakerModel, standardizeFrames } from '../../models/speakers.js';
 import { featureCount, makeAnalyser } from '../../numerics/audio/cepstra.js';
 import { readSound, sampleRateRule, type SoundInput } from '../../numerics/audio/sound.js';
@@ -117,7 +123,10 @@ function adapt(
   random: Random,
 ): { weights: Float64Array; adaptation: EnrolledSpeakers['adaptation'] } {
   if (recent.length < FOLDS)
-    throw new MercerError('invalid-input', `${CALLER}: adaptTo has ${count(recent.length, 'segment')} of speech, and needs ${String(FOLDS)}. Pass a few seconds more.`);
+    throw new MercerError(
+      'invalid-input',
+      `${CALLER}: adaptTo has ${count(recent.length, 'segment')} of speech, and needs ${String(FOLDS)}. Pass a few seconds more.`,
+    );
   const { weights, bandwidth } = adaptationWeights(frames, sequences, recent, bandwidths, random);
   const weightSpread = Math.sqrt(sumOver(weights.length, (i) => (weights[i] - 1) ** 2) / weights.length);
   return { weights, adaptation: Object.freeze({ bandwidth, weightSpread }) };
@@ -161,7 +170,11 @@ function littleSpeech(speakers: readonly Label[], seconds: Float64Array): Warnin
  * const model = enrolSpeakers([readWav(first), readWav(second)], ['host', 'guest']);
  * model.identify(readWav(clip)).speaker;
  */
-export function enrolSpeakers(sounds: readonly SoundInput[], speakers: ArrayLike<Label>, options?: EnrolOptions): EnrolledSpeakers {
+export function enrolSpeakers(
+  sounds: readonly SoundInput[],
+  speakers: ArrayLike<Label>,
+  options?: EnrolOptions,
+): EnrolledSpeakers {
   const chosen = readOptions(CALLER, options, enrolRules);
   const listed = requireList(`${CALLER}: sounds`, sounds, 'sound');
   const { classes, codes: speakerOf } = readLabels(`${CALLER}: speakers`, speakers, listed.length, 'refused');
@@ -176,23 +189,37 @@ export function enrolSpeakers(sounds: readonly SoundInput[], speakers: ArrayLike
   const lengths = members.map((own) => sumOver(own.length, (place) => segments[own[place]].frames));
   const rank = Math.min(centres, codes.length);
   requireMemory(
-    4 * featureCount(settings) * sumOver(segments.length, (i) => segments[i].frames) + rank * (5 * codes.length + 10 * rank),
+    4 * featureCount(settings) * sumOver(segments.length, (i) => segments[i].frames) +
+      rank * (5 * codes.length + 10 * rank),
     `${CALLER} on ${count(segments.length, 'segment')}`,
     'Use fewer centres or less sound',
   );
   return scope(() => {
     const random = new Random(chosen.seed);
     const frames = loadFrames(speeches.map(({ features }) => features));
-    const labelled = frames.columnRange(0, lengths.reduce((total, length) => total + length));
+    const labelled = frames.columnRange(
+      0,
+      lengths.reduce((total, length) => total + length),
+    );
     const moments = momentsOf(labelled);
     standardizeFrames(frames, moments);
     const median = medianDistance(labelled, random);
     const widths = WIDTHS.map((share) => share * median);
     let next = 0;
-    const clustered = segments.map(({ frames: length }) => clusterFrames(frames, (next += length) - length, length, points, random));
-    const problem = { frames, sequences: clustered.slice(0, codes.length), codes, centres: stratifiedSample(codes, centres, random) };
+    const clustered = segments.map(({ frames: length }) =>
+      clusterFrames(frames, (next += length) - length, length, points, random),
+    );
+    const problem = {
+      frames,
+      sequences: clustered.slice(0, codes.length),
+      codes,
+      centres: stratifiedSample(codes, centres, random),
+    };
     const adapted = chosen.adaptTo && adapt(problem, clustered.slice(codes.length), widths, random);
-    const weights = Array.from(codes, (code, i) => ((adapted?.weights[i] ?? 1) * codes.length) / (classes.length * members[code].length));
+    const weights = Array.from(
+      codes,
+      (code, i) => ((adapted?.weights[i] ?? 1) * codes.length) / (classes.length * members[code].length),
+    );
     const rows = { weights, groups: groupsOf(soundOf, members, folds) };
     const { diagnostics, ...fit } = bestFit(problem, candidatesOf(chosen.bandwidth) ?? widths, chosen, rows);
     const seconds = Float64Array.from(lengths, (length) => length / 100);

@@ -48,7 +48,11 @@ export function fitSequences(
 ): SequenceFit {
   return scope(() => {
     const setsOf = (which: readonly number[]): PointSets =>
-      preImageSets(frames, which.map((i) => sequences[i]), bandwidth);
+      preImageSets(
+        frames,
+        which.map((i) => sequences[i]),
+        bandwidth,
+      );
     const basis = setsOf(centres);
     const { factor, pivots } = factorGram(setKernel(basis, basis, bandwidth));
     const [triangle, landmarks] = [gatherColumns(factor, pivots), setsOf(pivots.map((k) => centres[k]))];

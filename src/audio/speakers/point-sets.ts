@@ -44,7 +44,10 @@ export function clusterFrames(frames: Block, first: number, length: number, most
 /** Each cluster becomes the one point that is nearest to its mean in the kernel's space (eq. 3.4). */
 export function preImageSets(frames: Block, sequences: readonly Clusters[], bandwidth: number): PointSets {
   const clusters = sequences.flat();
-  const points = gatherColumns(frames, clusters.map(([first]) => first));
+  const points = gatherColumns(
+    frames,
+    clusters.map(([first]) => first),
+  );
   clusters.forEach((members, k) => {
     if (members.length === 1) return;
     scope(() => {
@@ -60,7 +63,12 @@ export function preImageSets(frames: Block, sequences: readonly Clusters[], band
   });
   const starts = [0];
   for (const sequence of sequences) starts.push(starts[starts.length - 1] + sequence.length);
-  return { points, weights: loadVector(weights), owners: sequences.flatMap((sequence, i) => sequence.map(() => i)), starts };
+  return {
+    points,
+    weights: loadVector(weights),
+    owners: sequences.flatMap((sequence, i) => sequence.map(() => i)),
+    starts,
+  };
 }
 
 /** Σ π·π'·k(m, m') for each set of `a` and each of `b` (eq. 3.6). The kernel between points exists one tile at a time. */

@@ -36,15 +36,25 @@ export interface PreImages {
 }
 
 /** Its entries are checked when they are read. */
-export const listRule: Rule = { expects: 'an array of at least one', accepts: (value) => Array.isArray(value) && value.length > 0 };
-export const preImageRules: Rules<PreImageOptions> = { bandwidth: positiveNumber(), points: wholeNumber(1), seed: seedRule };
+export const listRule: Rule = {
+  expects: 'an array of at least one',
+  accepts: (value) => Array.isArray(value) && value.length > 0,
+};
+export const preImageRules: Rules<PreImageOptions> = {
+  bandwidth: positiveNumber(),
+  points: wholeNumber(1),
+  seed: seedRule,
+};
 export const sequenceKernelRules: Rules<SequenceKernelOptions> = { ...preImageRules, test: listRule };
 
 export const DEFAULT_POINTS = 10;
 
 export function requireList(argument: string, list: unknown, noun: string): readonly unknown[] {
   if (listRule.accepts(list)) return Array.from(list as unknown[]);
-  throw new MercerError('invalid-input', `${argument} is ${describeValue(list)}. Pass an array with at least one ${noun}.`);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} is ${describeValue(list)}. Pass an array with at least one ${noun}.`,
+  );
 }
 
 /** The frames of all the tables as columns. */
@@ -61,12 +71,19 @@ function prepare(
 ): { sets: PointSets; testSets: PointSets; width: number; unit: number } {
   const frames = loadFrames([...tables, ...tests]);
   const unit = normalizeMagnitude(frames);
-  const own = frames.columnRange(0, tables.reduce((total, { rows }) => total + rows, 0));
+  const own = frames.columnRange(
+    0,
+    tables.reduce((total, { rows }) => total + rows, 0),
+  );
   const wanted = bandwidth === undefined ? medianDistance(own, new Random(seed)) / 2 : bandwidth / unit;
   const width = Math.min(1e150, Math.max(1e-150, wanted));
   let next = 0;
   const setsOf = (group: readonly NumericTable[], most: number): PointSets =>
-    preImageSets(frames, group.map(({ rows }) => clusterFrames(frames, (next += rows) - rows, rows, most, new Random(seed))), width);
+    preImageSets(
+      frames,
+      group.map(({ rows }) => clusterFrames(frames, (next += rows) - rows, rows, most, new Random(seed))),
+      width,
+    );
   const sets = setsOf(tables, points);
   return { sets, testSets: tests.length > 0 ? setsOf(tests, Infinity) : sets, width, unit };
 }
@@ -87,7 +104,10 @@ export function sequenceKernel(sequences: readonly MatrixInput[], options?: Sequ
       const argument = `sequenceKernel: ${name}[${String(i)}]`;
       const table = readTable(argument, sequence);
       if (table.cols === (expected ??= table.cols)) return table;
-      throw new MercerError('invalid-input', `${argument} has ${count(table.cols, 'column')}, and the first sequence ${String(expected)}. Give all the same features.`);
+      throw new MercerError(
+        'invalid-input',
+        `${argument} has ${count(table.cols, 'column')}, and the first sequence ${String(expected)}. Give all the same features.`,
+      );
     });
   const tables = read('sequences', requireList('sequenceKernel: sequences', sequences, 'sequence'));
   const tests = read('test', Array.from(chosen.test ?? []));
@@ -110,7 +130,10 @@ export function preImages(sequence: MatrixInput, options?: PreImageOptions): Pre
   requireMemory(3 * table.data.length, `preImages on ${count(table.rows, 'row')}`, 'Use a shorter sequence');
   return scope(() => {
     const { sets, width, unit } = prepare([table], [], { points: DEFAULT_POINTS, ...chosen });
-    const points = requireFinite('preImages', readTransposed(sets.points).map((value) => value * unit));
+    const points = requireFinite(
+      'preImages',
+      readTransposed(sets.points).map((value) => value * unit),
+    );
     return Object.freeze({
       points: new Matrix(sets.points.cols, table.cols, points, table.names),
       weights: sets.weights.read(),

@@ -38,7 +38,7 @@ export class BlockwiseFilter {
 
   push(channels: Pair): Voices {
     const parts: Voices[] = [];
-    for (let at = 0; at < channels[0].length; ) {
+    for (let at = 0; at < channels[0].length;) {
       const filled = this.seen % this.blockLength;
       const piece = channels.map((channel) => channel.subarray(at, at + this.blockLength - filled));
       parts.push(this.frames.push(piece, this.filter));

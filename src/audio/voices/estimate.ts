@@ -24,7 +24,10 @@ export interface Estimate extends Bearing {
 }
 
 /** The first microphone alone, in the bins for which `weightsAt` has nothing, and in the outer two, which have no phase. */
-function filterOf({ frameSize }: VoiceSettings, weightsAt: (bin: number) => readonly Complex[] | undefined): Float64Array {
+function filterOf(
+  { frameSize }: VoiceSettings,
+  weightsAt: (bin: number) => readonly Complex[] | undefined,
+): Float64Array {
   const filter = new Float64Array(2 * frameSize + 4);
   for (let bin = 0; bin <= frameSize / 2; bin++) {
     const [first, second] = (bin % (frameSize / 2) === 0 ? undefined : weightsAt(bin)) ?? [ONE, ZERO];
@@ -41,7 +44,12 @@ export function delayAndSum(settings: VoiceSettings): Float64Array {
 function covariancesIn(moments: Block): Square[] {
   return range(moments.rows).map((bin) => {
     const [real, imaginary] = [moments.get(bin, 2), moments.get(bin, 3)];
-    return [[moments.get(bin, 0), 0], [real, imaginary], [real, -imaginary], [moments.get(bin, 1), 0]];
+    return [
+      [moments.get(bin, 0), 0],
+      [real, imaginary],
+      [real, -imaginary],
+      [moments.get(bin, 1), 0],
+    ];
   });
 }
 
@@ -60,7 +68,13 @@ export function estimateUnmixing(channels: Pair, taper: Float64Array, settings: 
       const away = bearing.interferenceType === 'point' ? phaseOf(settings, bin, bearing.direction) : undefined;
       const start = whitened(beamformers(phaseOf(settings, bin, settings.targetDirection), away), covariances[bin]);
       if (!start) return undefined;
-      unmixBin(rows, bin, settings.step, iterations, w.fillWith((_, j) => start[j >> 1][j % 2]));
+      unmixBin(
+        rows,
+        bin,
+        settings.step,
+        iterations,
+        w.fillWith((_, j) => start[j >> 1][j % 2]),
+      );
       const weights = projectedBack([entry(0), entry(1), entry(2), entry(3)]);
       if (weights) for (let j = 0; j < 8; j++) unmixing.data[8 * bin + j] = w.get(0, j) / unit;
       return weights;

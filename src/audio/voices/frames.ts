@@ -23,7 +23,10 @@ export function rootHann(size: number): Float64Array {
 }
 
 export function joinVoices(parts: readonly Voices[]): Voices {
-  return { target: joined(parts.map(({ target }) => target)), interference: joined(parts.map(({ interference }) => interference)) };
+  return {
+    target: joined(parts.map(({ target }) => target)),
+    interference: joined(parts.map(({ interference }) => interference)),
+  };
 }
 
 /** The spectra of both channels, padded at the ends, and divided by a `unit` that brings the samples near 1. */
@@ -73,7 +76,9 @@ export class FrameFilter {
     eachTile(frames, TILE, (first, count) => {
       const [window, start, length] = [loadVector(taper), first * hop, count * hop];
       const signals = input.map((samples) => loadVector(samples.subarray(start, start + length + hop)));
-      const [one, two] = signals.map((signal) => shortTimeSpectra(signal, window, hop, allocate(count, taper.length + 2)));
+      const [one, two] = signals.map((signal) =>
+        shortTimeSpectra(signal, window, hop, allocate(count, taper.length + 2)),
+      );
       const output = zeros(1, length + hop);
       output.columnRange(0, hop).write(overlap);
       overlapAdd(combineSpectra(loadVector(filter), one, two), window, hop, output);

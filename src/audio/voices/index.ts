@@ -47,10 +47,18 @@ type Schedule = readonly { readonly from: number; readonly filter: Float64Array 
 
 function requirePair(argument: string, { channels }: Channels): Pair {
   if (channels.length === 2) return channels;
-  throw new MercerError('invalid-input', `${argument} has ${count(channels.length, 'channel')}. Pass two, one for each microphone.`);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} has ${count(channels.length, 'channel')}. Pass two, one for each microphone.`,
+  );
 }
 
-function blockBearing({ direction, directionVariance, interferenceType }: Bearing, start: number, end: number, rate: number): BlockBearing {
+function blockBearing(
+  { direction, directionVariance, interferenceType }: Bearing,
+  start: number,
+  end: number,
+  rate: number,
+): BlockBearing {
   return Object.freeze({ start: start / rate, end: end / rate, direction, directionVariance, interferenceType });
 }
 
@@ -58,7 +66,10 @@ function applySchedule(channels: Pair, schedule: Schedule, { frameSize }: VoiceS
   const frames = new FrameFilter(rootHann(frameSize));
   const reached = schedule.filter(({ from }) => from <= channels[0].length);
   const parts = reached.map(({ from, filter }, k) =>
-    frames.push(channels.map((channel) => channel.subarray(from, reached.at(k + 1)?.from)), filter),
+    frames.push(
+      channels.map((channel) => channel.subarray(from, reached.at(k + 1)?.from)),
+      filter,
+    ),
   );
   return joinVoices([...parts, frames.end(reached[reached.length - 1].filter)]);
 }
@@ -112,19 +123,39 @@ export function separateVoices(sound: SoundInput, options: VoiceOptions): Separa
   const [channels, settings] = [requirePair(`${CALLER}: sound`, read), voiceSettings(CALLER, read.sampleRate, chosen)];
   const [{ block, sampleRate }, { length }] = [settings, channels[0]];
   const atOnce = Math.min(length, (block ?? Infinity) * sampleRate);
-  requireMemory(4 * length + 6 * atOnce, `${CALLER} on ${count(length, 'sample')}`, 'Separate in blocks, or use voiceStream');
+  requireMemory(
+    4 * length + 6 * atOnce,
+    `${CALLER} on ${count(length, 'sample')}`,
+    'Separate in blocks, or use voiceStream',
+  );
   const outcome = block === undefined ? separateWhole(channels, settings) : separateBlocks(channels, settings, block);
   if (!outcome)
-    throw new MercerError('degenerate-data', `${CALLER}: sound is silent, or the same in both channels, at the frequencies that tell a direction. Pass what two separate microphones recorded.`);
+    throw new MercerError(
+      'degenerate-data',
+      `${CALLER}: sound is silent, or the same in both channels, at the frequencies that tell a direction. Pass what two separate microphones recorded.`,
+    );
   const { voices, last, blocks, schedule } = outcome;
   const { direction, directionVariance, interferenceType, unmixing, iterations } = last;
   requireFinite(CALLER, unmixing.data);
   const diagnostics = makeDiagnostics(true, iterations, fewFrames(blocks[0], settings));
   return frozenModel(
-    { ...voices, sampleRate, direction, directionVariance, interferenceType, unmixing, blocks: Object.freeze(blocks), diagnostics },
+    {
+      ...voices,
+      sampleRate,
+      direction,
+      directionVariance,
+      interferenceType,
+      unmixing,
+      blocks: Object.freeze(blocks),
+      diagnostics,
+    },
     {
       transform: (other: SoundInput) =>
-        applySchedule(requirePair('transform: sound', readChunk('transform: sound', other, sampleRate)), schedule, settings),
+        applySchedule(
+          requirePair('transform: sound', readChunk('transform: sound', other, sampleRate)),
+          schedule,
+          settings,
+        ),
     },
   );
 }
@@ -143,7 +174,9 @@ export function voiceStream(options: VoiceOptions & { readonly sampleRate: numbe
   requireMemory(8 * block * sampleRate, 'voiceStream', 'Use a shorter block');
   const ended: BlockBearing[] = [];
   const open = (): BlockwiseFilter =>
-    new BlockwiseFilter(settings, block, (estimate, start, end) => ended.push(blockBearing(estimate, start, end, sampleRate)));
+    new BlockwiseFilter(settings, block, (estimate, start, end) =>
+      ended.push(blockBearing(estimate, start, end, sampleRate)),
+    );
   let stream = open();
   return Object.freeze({
     push(chunk: SoundInput) {

@@ -2,7 +2,22 @@
 // reaches the microphones as a(θ) = (1, exp(−iω)), with ω = 2πf·spacing·sin θ/c.
 
 import { range, sumOf } from '../../core/lists.js';
-import { adjoint, type Complex, determinant, inverseRoot, isDefinite, ONE, plus, product, scaled, type Square, squaredSize, times, trace, turn } from './complex.js';
+import {
+  adjoint,
+  type Complex,
+  determinant,
+  inverseRoot,
+  isDefinite,
+  ONE,
+  plus,
+  product,
+  scaled,
+  type Square,
+  squaredSize,
+  times,
+  trace,
+  turn,
+} from './complex.js';
 import type { InterferenceType, VoiceSettings } from './options.js';
 
 const DEGREE = Math.PI / 180;
@@ -23,7 +38,11 @@ export interface Bearing {
 }
 
 /** ω at a bin, for a direction in degrees. */
-export function phaseOf({ sampleRate, frameSize, spacing, speedOfSound }: VoiceSettings, bin: number, direction: number): number {
+export function phaseOf(
+  { sampleRate, frameSize, spacing, speedOfSound }: VoiceSettings,
+  bin: number,
+  direction: number,
+): number {
   return (2 * Math.PI * ((bin * sampleRate) / frameSize) * spacing * Math.sin(direction * DEGREE)) / speedOfSound;
 }
 
@@ -57,7 +76,11 @@ export function findBearing(settings: VoiceSettings, covariances: readonly Squar
   const isPoint =
     (interferenceDirection !== undefined || directionVariance < POINT_VARIANCE) &&
     Math.abs(direction - targetDirection) >= LEAST_GAP;
-  return { direction, directionVariance, interferenceType: settings.interferenceType ?? (isPoint ? 'point' : 'diffuse') };
+  return {
+    direction,
+    directionVariance,
+    interferenceType: settings.interferenceType ?? (isPoint ? 'point' : 'diffuse'),
+  };
 }
 
 /** The first row passes the target: by a null towards the interference if its phase is given, or by delay-and-sum. */

@@ -5,14 +5,26 @@ import { HIGHEST_RATE, LOWEST_RATE } from '../../numerics/audio/sound.js';
 import type { SpeechSettings } from '../../numerics/audio/speech.js';
 import { type SpeakerModel, speakerModel } from '../speakers.js';
 import { labelAt } from './classifier.js';
-import { type Fields, filledMatrixAt, fittedFields, flagAt, listAt, matrixAt, positiveAt, recordAt, vectorAt, wholeAt } from './fields.js';
+import {
+  type Fields,
+  filledMatrixAt,
+  fittedFields,
+  flagAt,
+  listAt,
+  matrixAt,
+  positiveAt,
+  recordAt,
+  vectorAt,
+  wholeAt,
+} from './fields.js';
 import { Flaw } from './flaw.js';
 
 export type AudioKinds = SpeakerModel;
 
 function settingsAt(value: unknown, path: string): SpeechSettings {
   const settings = recordAt(value, path);
-  const whole = (name: string, least: number, most?: number): number => wholeAt(settings[name], `${path}.${name}`, least, most);
+  const whole = (name: string, least: number, most?: number): number =>
+    wholeAt(settings[name], `${path}.${name}`, least, most);
   const filters = whole('filters', 2, MOST_FILTERS);
   return Object.freeze({
     sampleRate: whole('sampleRate', LOWEST_RATE, HIGHEST_RATE),
@@ -30,7 +42,8 @@ function restoreSpeakers(fields: Fields): SpeakerModel {
   const cols = featureCount(settings);
   const weights = filledMatrixAt(fields.weights, 'model.weights');
   const speakers = listAt(fields.speakers, 'model.speakers', labelAt);
-  if (speakers.length !== weights.rows) throw new Flaw('model.speakers must have an entry for each row of model.weights');
+  if (speakers.length !== weights.rows)
+    throw new Flaw('model.speakers must have an entry for each row of model.weights');
   const scale = vectorAt(fields.scale, 'model.scale', cols);
   if (scale.some((deviation) => deviation <= 0)) throw new Flaw('model.scale must be above 0');
   return speakerModel({

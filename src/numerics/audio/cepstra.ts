@@ -49,7 +49,10 @@ function melBank(sampleRate: number, filters: number, size: number): Matrix {
     const bin = part >> 1;
     // Parseval's theorem, in which every bin but the outer two stands for its mirror image too.
     if (j === filters) return (bin % (size / 2) === 0 ? 1 : 2) / size;
-    const [rise, fall] = [(bin - edges[j]) / (edges[j + 1] - edges[j]), (edges[j + 2] - bin) / (edges[j + 2] - edges[j + 1])];
+    const [rise, fall] = [
+      (bin - edges[j]) / (edges[j + 1] - edges[j]),
+      (edges[j + 2] - bin) / (edges[j + 2] - edges[j + 1]),
+    ];
     return Math.max(0, Math.min(rise, fall));
   });
 }
@@ -94,7 +97,10 @@ export function cepstraOf(analyser: Analyser, signal: Block, previous = 0): Bloc
 /** `cepstraOf` a whole sound, which is refused if it has no frame. */
 export function wholeCepstra(argument: string, analyser: Analyser, signal: Block): Block {
   if (frameCount(analyser, signal.cols) > 0) return cepstraOf(analyser, signal);
-  throw new MercerError('invalid-input', `${argument} is shorter than one frame of ${String(1000 * WINDOW_SECONDS)} ms. Pass a longer sound.`);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} is shorter than one frame of ${String(1000 * WINDOW_SECONDS)} ms. Pass a longer sound.`,
+  );
 }
 
 /** Subtracts the greatest log energy from each, and returns their row. */
@@ -114,7 +120,9 @@ export function withDifferences(cepstra: Block, orders: number): Block {
     shifted(0).assign(source);
     for (let lag = 1; lag <= DIFFERENCE_REACH; lag++) {
       shifted(-lag).columnRange(0, 1).assign(source.columnRange(0, 1));
-      shifted(lag).columnRange(cols - 1, 1).assign(source.columnRange(cols - 1, 1));
+      shifted(lag)
+        .columnRange(cols - 1, 1)
+        .assign(source.columnRange(cols - 1, 1));
     }
     for (const lag of [-1, 1, -2, 2]) addScaled(out.rowRange((order + 1) * rows, rows), lag / 10, shifted(lag));
   });

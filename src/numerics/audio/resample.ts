@@ -31,7 +31,13 @@ export function lowerRate(signal: Block, from: number, to: number): Block {
     for (let phase = 0; phase < Math.min(up, out.cols); phase++) {
       const start = Math.floor((phase * down) / up);
       filter.fillWith((_, j) => (up / down) * response(((start + j - margin) * up) / down - phase));
-      stridedFilter(filter, padded.columnRange(start, padded.cols - start), down, out.columnRange(phase, out.cols - phase), up);
+      stridedFilter(
+        filter,
+        padded.columnRange(start, padded.cols - start),
+        down,
+        out.columnRange(phase, out.cols - phase),
+        up,
+      );
     }
   });
   return out;

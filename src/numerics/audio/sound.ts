@@ -47,11 +47,17 @@ function channelsOf(argument: string, input: unknown): Float64Array[] {
     const channels = listed.map((channel, k) => readTable(`${argument}.channels[${String(k)}]`, channel));
     if (channels.length > 0 && channels.every(({ rows, cols }) => cols === 1 && rows === channels[0].rows))
       return channels.map(({ data }) => data);
-    throw new MercerError('invalid-input', `${argument} has no channels, or they differ in length. Pass a flat array of one length for each.`);
+    throw new MercerError(
+      'invalid-input',
+      `${argument} has no channels, or they differ in length. Pass a flat array of one length for each.`,
+    );
   }
   const { data, rows, cols } = readTable(argument, input);
   if (cols > MOST_CHANNELS)
-    throw new MercerError('invalid-input', `${argument} is ${shapeOf({ rows, cols })}, and each column is a channel. For an array for each channel, pass { channels } or use Matrix.fromColumns.`);
+    throw new MercerError(
+      'invalid-input',
+      `${argument} is ${shapeOf({ rows, cols })}, and each column is a channel. For an array for each channel, pass { channels } or use Matrix.fromColumns.`,
+    );
   if (cols === 1) return [data];
   return range(cols).map((j) => {
     const channel = new Float64Array(rows);
@@ -65,16 +71,25 @@ export function readSound(argument: string, input: unknown, otherwise: number | 
   const channels = channelsOf(argument, input);
   const sampleRate = (isRecord(input) ? input.sampleRate : undefined) ?? otherwise;
   if (sampleRate === undefined)
-    throw new MercerError('invalid-option', `${argument} does not state its rate. Pass the option sampleRate, or the result of readWav.`);
+    throw new MercerError(
+      'invalid-option',
+      `${argument} does not state its rate. Pass the option sampleRate, or the result of readWav.`,
+    );
   if (sampleRateRule.accepts(sampleRate)) return { channels, sampleRate: sampleRate as number };
-  throw new MercerError('invalid-input', `${argument} has the sample rate ${describeValue(sampleRate)}, which must be ${sampleRateRule.expects}. Correct it, or resample the sound.`);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} has the sample rate ${describeValue(sampleRate)}, which must be ${sampleRateRule.expects}. Correct it, or resample the sound.`,
+  );
 }
 
 /** A sound for filters that were made for one rate. */
 export function readChunk(argument: string, input: unknown, sampleRate: number): Channels {
   const chunk = readSound(argument, input, sampleRate);
   if (chunk.sampleRate === sampleRate) return chunk;
-  throw new MercerError('invalid-input', `${argument} has ${String(chunk.sampleRate)} samples a second, but the filters were made for ${String(sampleRate)}. Make them at the rate of the sound.`);
+  throw new MercerError(
+    'invalid-input',
+    `${argument} has ${String(chunk.sampleRate)} samples a second, but the filters were made for ${String(sampleRate)}. Make them at the rate of the sound.`,
+  );
 }
 
 export function missingOption(caller: string, name: string, meaning: string): never {

@@ -7,7 +7,14 @@ import { loadVector, requireMemory, scope } from '../../../bindings/workspace.js
 import { MercerError } from '../../core/errors.js';
 import { range } from '../../core/lists.js';
 import { Matrix } from '../../core/matrix.js';
-import { type Analyser, type CepstrumSettings, featureCount, levelEnergy, wholeCepstra, withDifferences } from './cepstra.js';
+import {
+  type Analyser,
+  type CepstrumSettings,
+  featureCount,
+  levelEnergy,
+  wholeCepstra,
+  withDifferences,
+} from './cepstra.js';
 import { lowerRate } from './resample.js';
 import { type Channels, monoOf } from './sound.js';
 

@@ -1,0 +1,12 @@
+import { MercerError } from '../../core/errors.js';
+import type { AudioKinds } from '../../models/saved/audio.js';
+import type { Uses } from '../model-use.js';
+
+export const audioUses: Uses<AudioKinds['kind']> = {
+  speakers: (_, name) => {
+    throw new MercerError(
+      'invalid-option',
+      `${name} holds speakers, who are known by their sound. Use: mercer speakers identify ${name} FILE.wav.`,
+    );
+  },
+};

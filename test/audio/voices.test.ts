@@ -1,0 +1,183 @@
+import { expect, it } from 'vitest';
+import {
+  bursts,
+  diffuseNoise,
+  energyOf,
+  imageAt,
+  noiseReduction,
+  recorded,
+  SPACING as spacing,
+} from '../../bench/accuracy/audio/scenes.js';
+import { separateVoices, voiceStream } from '../../src/audio/index.js';
+import { adjoint, product } from '../../src/audio/voices/complex.js';
+import { FrameFilter, joinVoices, rootHann } from '../../src/audio/voices/frames.js';
+import { voiceSettings } from '../../src/audio/voices/options.js';
+import { beamformers, findBearing, powerFrom, whitened } from '../../src/audio/voices/steering.js';
+import { Random } from '../../src/datasets/index.js';
+import { joined } from '../../src/numerics/audio/sound.js';
+import { expectClose, expectError, list, warningCodes } from '../support/plain.js';
+
+const sampleRate = 8000;
+const separated = (channels, options) => separateVoices({ channels, sampleRate }, { spacing, ...options });
+const gap = (a, b) => (a.length === b.length ? a.reduce((most, x, t) => Math.max(most, Math.abs(x - b[t])), 0) : NaN);
+
+function scene(places, seconds = 3, seed = 0) {
+  const [random, length] = [new Random(seed), seconds * sampleRate];
+  const images = places.map((place) =>
+    place === 'diffuse' ? diffuseNoise(length, sampleRate, random) : imageAt(bursts(length, random), place, sampleRate),
+  );
+  return { images, channels: recorded(images, 0.001, random) };
+}
+const { images, channels } = scene([0, 45]);
+
+/** The covariance of sources with these [power, phase]. */
+function covarianceOf(...sources) {
+  const sum = (part) => sources.reduce((total, [power, phase]) => total + power * part(phase), 0);
+  return [
+    [sum(() => 1), 0],
+    [sum(Math.cos), sum(Math.sin)],
+    [sum(Math.cos), -sum(Math.sin)],
+    [sum(() => 1), 0],
+  ];
+}
+
+it.each([1, 31, 32, 33, 64, 1000])('gives back %i samples through the transform and its inverse', (length) => {
+  const [frames, secondOnly] = [new FrameFilter(rootHann(64)), Float64Array.from(list(33, () => [0, 0, 1, 0]).flat())];
+  const input = channels.map((channel) => channel.slice(0, length));
+  expect(gap(joinVoices([frames.push(input, secondOnly), frames.end(secondOnly)]).target, input[1])).toBeLessThan(
+    1e-12,
+  );
+});
+
+it('steers nulls, passes the target, and whitens', () => {
+  const powers = (w, phase) => {
+    const outputs = product(product(w, covarianceOf([1, phase])), adjoint(w));
+    return [outputs[0][0], outputs[3][0]];
+  };
+  expectClose(
+    [[powers(beamformers(0.3, -1), -1)[0], powers(beamformers(0.3, -1), 0.3)[1]], powers(beamformers(0.3), 0.3)],
+    [
+      [0, 0],
+      [1, 0],
+    ],
+  );
+  const r = covarianceOf([2, 0.2], [5, -0.9]);
+  const w = whitened(beamformers(0.3, -1), r);
+  expectClose(product(product(w, r), adjoint(w)), [
+    [1, 0],
+    [0, 0],
+    [0, 0],
+    [1, 0],
+  ]);
+  expect(whitened(beamformers(0.3, 0.3 + 2 * Math.PI), r)).toBeUndefined();
+});
+
+it('finds the power and the direction exactly from an exact covariance', () => {
+  expect(powerFrom(covarianceOf([2, 0.2], [5, -0.9]), 0.2)).toBeCloseTo(2, 12);
+  const phase = (bin, degrees) => (2 * Math.PI * bin * 7.8125 * spacing * Math.sin((degrees * Math.PI) / 180)) / 340;
+  const bearingAt = (angle) =>
+    findBearing(
+      voiceSettings('test', sampleRate, { spacing, targetDirection: 10 }),
+      list(513, (bin) => covarianceOf([2, phase(bin, 10)], [5, phase(bin, angle)])),
+    );
+  expect(bearingAt(-37)).toEqual({
+    direction: expect.closeTo(-37, 5),
+    directionVariance: expect.closeTo(0, 10),
+    interferenceType: 'point',
+  });
+  expect(bearingAt(25).interferenceType).toBe('diffuse');
+});
+
+it('finds another talker and suppresses them, far better than from a start on the wrong side', () => {
+  const result = separated(channels);
+  expect([result.interferenceType, Math.abs(result.direction - 45) < 5]).toEqual(['point', true]);
+  const gain = noiseReduction(result, ...images);
+  expect(gain).toBeGreaterThan(18);
+  expect(gain - noiseReduction(separated(channels, { interferenceDirection: -45 }), ...images)).toBeGreaterThan(10);
+  expect(energyOf(result.target.map((x, t) => x - images[0][0][t])) / energyOf(images[0][0])).toBeLessThan(0.05);
+  expect(
+    gap(
+      result.target.map((x, t) => x + result.interference[t]),
+      channels[0],
+    ),
+  ).toBeLessThan(1e-12);
+});
+
+it('takes a target to one side, and tells diffuse noise unless told otherwise', () => {
+  const aside = scene([-30, 30]);
+  expect(noiseReduction(separated(aside.channels, { targetDirection: -30 }), ...aside.images)).toBeGreaterThan(15);
+  const noisy = scene([0, 'diffuse'], 2);
+  const result = separated(noisy.channels);
+  expect([result.interferenceType, result.diagnostics.iterations]).toEqual(['diffuse', 10]);
+  expect(noiseReduction(result, ...noisy.images)).toBeGreaterThan(0.5);
+  expect(separated(noisy.channels, { interferenceType: 'point' }).diagnostics.iterations).toBe(100);
+});
+
+it('mirrors the direction with the channels, and scales with the input', () => {
+  const result = separated(channels);
+  expect(separated([...channels].reverse()).direction).toBeCloseTo(-result.direction, 6);
+  for (const gain of [3e-170, 7e170]) {
+    const scaled = separated(channels.map((channel) => channel.map((x) => gain * x)));
+    expect(
+      gap(
+        scaled.target.map((x) => x / gain),
+        result.target,
+      ),
+    ).toBeLessThan(1e-7);
+    expect(
+      gap(
+        scaled.unmixing.row(200).map((x) => x * gain),
+        result.unmixing.row(200),
+      ),
+    ).toBeLessThan(1e-7);
+  }
+});
+
+const BLOCK = 8192;
+const stretches = [scene([0, -45], 2.048, 1), scene([0, 45], 2.048, 2)];
+const MOVING = [0, 1].map((k) =>
+  joined([stretches[0].channels[k], bursts(BLOCK, new Random(k)).map((x) => 1e-4 * x), stretches[1].channels[k]]),
+);
+
+it('follows a moving talker a block behind, from delay-and-sum, and keeps its filter through silence', () => {
+  const result = separated(MOVING, { block: 1.024 });
+  expect(result.blocks.map(({ start, direction }) => [Math.round(start / 1.024), Math.sign(direction)])).toEqual([
+    [0, -1],
+    [1, -1],
+    [3, 1],
+    [4, 1],
+  ]);
+  expect(gap(result.transform({ channels: MOVING }).target, result.target)).toBe(0);
+  const probe = imageAt(bursts(5 * BLOCK, new Random(5)), -45, sampleRate);
+  const passed = result.transform({ channels: probe }).target;
+  const blocked = list(5, (b) => {
+    const [before, after] = [probe[0], passed].map((signal) =>
+      energyOf(signal.subarray(b * BLOCK + 1024, (b + 1) * BLOCK - 1024)),
+    );
+    return after < before / 10;
+  });
+  expect(blocked).toEqual([false, true, true, true, false]);
+  const ahead = images[0].map((channel) => channel.slice(0, 4000));
+  expect(gap(result.transform({ channels: ahead }).target, ahead[0])).toBeLessThan(1e-12);
+});
+
+it('streams the same samples in chunks of any size, and again after the end', () => {
+  const [whole, stream] = [separated(MOVING, { block: 1.024 }), voiceStream({ sampleRate, spacing, block: 1.024 })];
+  for (const size of [300, 20000]) {
+    const parts = list(Math.ceil(MOVING[0].length / size), (k) =>
+      stream.push({ channels: MOVING.map((channel) => channel.subarray(k * size, (k + 1) * size)) }),
+    );
+    expect(parts.flatMap(({ blocks }) => blocks)).toEqual(whole.blocks);
+    expect(gap(joinVoices([...parts, stream.end()]).target, whole.target)).toBeLessThan(1e-12);
+  }
+});
+
+it('explains what it cannot take', () => {
+  for (const channel of [channels[0], new Float64Array(9000)])
+    expectError(() => separated([channel, channel]), 'degenerate-data', /silent, or the same in both/);
+  expectError(() => separated([channels[0]]), 'invalid-input', /has 1 channel/);
+  expectError(() => separated(channels, { spacing: undefined }), 'invalid-option', /needs the option spacing/);
+  expectError(() => separated(channels, { spacing: 5.4 }), 'invalid-option', /in metres/);
+  expectError(() => separated(channels, { block: 5 }), 'invalid-input', /shorter than one block/);
+  expect(warningCodes(separated(channels.map((channel) => channel.slice(0, 2000))))).toEqual(['few-rows']);
+});
