@@ -84,22 +84,16 @@ it('weights enrolled segments by how much commoner their like has become', () =>
   const isFar = (s) => (s < 100 ? s >= 50 : s % 5 > 0);
   const frames = gaussian(800, 2).map(([u, v], t) => [u + 12 * Number(isFar(t >> 2)), v]);
   const segments = list(200, (s) => list(4, (t) => [4 * s + t]));
-  const { weights } = inPlainWorkspace(() =>
+  const weights = inPlainWorkspace(() =>
     scope(() =>
-      adaptationWeights(
-        toBlock(transposed(frames)),
-        segments.slice(0, 100),
-        segments.slice(100),
-        [4, 0.1],
-        new Random(0),
-      ),
+      adaptationWeights(toBlock(transposed(frames)), segments.slice(0, 100), segments.slice(100), 4, new Random(0)),
     ),
   );
   expectClose([[weights.slice(0, 50), weights.slice(50)].map(mean)], [[0.4, 1.6]], 0.05);
 });
 
 it('adapts to the room that it will be used in', () => {
-  // In the second room the two sound as each other does in the first, but for an offset that only a narrow kernel sees.
+  // In the second room each sounds nearly as the other does in the first, and a wide kernel cannot fit both rooms.
   const sounds = [hum(600, 4, 1), hum(1500, 4, 1), hum(1600, 1, 1), hum(700, 1, 1)];
   const [labels, clips, options] = [
     [0, 1, 0, 1],
@@ -107,7 +101,7 @@ it('adapts to the room that it will be used in', () => {
     { bandwidth: 20, regularization: 0.1 },
   ];
   const [plain, adapted] = [undefined, clips].map((adaptTo) => enrol(sounds, labels, { ...options, adaptTo }));
-  expect(adapted.adaptation.weightSpread).toBeGreaterThan(0.5);
+  expect(adapted.weightSpread).toBeGreaterThan(0.5);
   expect([plain, adapted].map((fitted) => clips.map((clip) => fitted.identify(clip).speaker))).toEqual([
     [1, 0],
     [0, 1],

@@ -7,6 +7,7 @@ import {
   noiseReduction,
   recorded,
   SPACING as spacing,
+  whiteNoise,
 } from '../../bench/accuracy/audio/scenes.js';
 import { separateVoices, voiceStream } from '../../src/audio/index.js';
 import { adjoint, product } from '../../src/audio/voices/complex.js';
@@ -134,9 +135,17 @@ it('mirrors the direction with the channels, and scales with the input', () => {
 });
 
 const BLOCK = 8192;
-const stretches = [scene([0, -45], 2.048, 1), scene([0, 45], 2.048, 2)];
+/** Both talkers are steady, since a bearing needs each to be heard within the block. */
+const stretches = [-45, 45].map((angle, seed) => {
+  const random = new Random(seed);
+  return recorded(
+    [0, angle].map((place) => imageAt(whiteNoise(2 * BLOCK, 1, random), place, sampleRate)),
+    0.001,
+    random,
+  );
+});
 const MOVING = [0, 1].map((k) =>
-  joined([stretches[0].channels[k], bursts(BLOCK, new Random(k)).map((x) => 1e-4 * x), stretches[1].channels[k]]),
+  joined([stretches[0][k], bursts(BLOCK, new Random(k)).map((x) => 1e-4 * x), stretches[1][k]]),
 );
 
 it('follows a moving talker a block behind, from delay-and-sum, and keeps its filter through silence', () => {

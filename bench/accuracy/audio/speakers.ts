@@ -8,6 +8,7 @@ import { kernelLogistic } from '../../../src/index.js';
 import { readWav, type Sound } from '../../../src/io/index.js';
 import { atLeast, estimate, exactly, type Figure } from '../figures.js';
 import { dataPath } from '../real-data.js';
+import { energyOf } from './scenes.js';
 
 interface Word {
   readonly sound: Sound;
@@ -54,6 +55,29 @@ export function* speakersExperiment(): Generator<Figure> {
     for (const [name, options] of Object.entries(variants))
       yield { what: `The same, ${name}`, ours: exactly(percentRight(train, test, options)) };
   }
+}
+
+/** With white noise 10 dB below the word. */
+function noisy(word: Word, random: Random): Word {
+  const [samples] = word.sound.channels;
+  const deviation = Math.sqrt(energyOf(samples) / samples.length / 10);
+  return { ...word, sound: { ...word.sound, channels: [samples.map((value) => value + deviation * random.normal())] } };
+}
+
+/** A fifth of the enrolled words are noisy, and all of those to come. */
+export function* adaptationExperiment(): Generator<Figure> {
+  const words = readWords();
+  const runs = range(5).map((seed) => {
+    const random = new Random(seed);
+    const train = words
+      .filter(({ digit }) => digit <= 4)
+      .map((word) => (word.take === seed ? noisy(word, random) : word));
+    const test = words.filter(({ digit }) => digit > 4).map((word) => noisy(word, random));
+    return [undefined, test.map(({ sound }) => sound)].map((adaptTo) => percentRight(train, test, { adaptTo, seed }));
+  });
+  yield { what: 'Not adapted, %', ours: estimate(runs.map(([plain]) => plain)) };
+  yield { what: 'Adapted, %', ours: estimate(runs.map(([, adapted]) => adapted)) };
+  yield { what: 'The difference', ours: estimate(runs.map(([plain, adapted]) => adapted - plain)) };
 }
 
 /** Ten speakers, each a mixture of the same 8 Gaussians in 26 dimensions, moved a little. Decisions take 5 segments. */

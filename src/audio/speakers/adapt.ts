@@ -1,74 +1,28 @@
-// Importance weights for enrolled segments: KLIEP on the sequence kernel against some of the unlabelled segments.
+// Importance weights for enrolled segments, by KLIEP with Gaussians on the distance that the sequence kernel defines.
+// The sequence kernel itself is too flat to be the basis: any two segments share most of its value.
 
 import type { Block } from '../../../bindings/block.js';
-import { gatherColumns, gatherRows } from '../../../bindings/vector.js';
 import { scope } from '../../../bindings/workspace.js';
-import { argMin, range, sumOf } from '../../core/lists.js';
-import { type Matrix, resultMatrix } from '../../core/matrix.js';
+import { Matrix } from '../../core/matrix.js';
 import type { Random } from '../../core/random.js';
 import { kliep } from '../../ratio/kliep/index.js';
-import { type Clusters, preImageSets, setKernel } from './point-sets.js';
+import { embed } from './embedding.js';
+import type { Clusters } from './point-sets.js';
 
-export const FOLDS = 5;
 const CENTRES = 100;
-/** More unlabelled segments than this add time and little else. */
-const MOST_SEGMENTS = 1000;
 
-const copyOut = (block: Block): Matrix => resultMatrix('enrolSpeakers', block);
-
-/** Rows are segments, and columns the basis. */
-function ratioAt(rows: Block, recent: Block, enrolled: Block): Float64Array {
-  const samples = { numerator: copyOut(recent), denominator: copyOut(enrolled) };
-  return kliep(samples, { kernel: 'precomputed' }).ratio(copyOut(rows));
-}
-
-/** Folds are stretches of time, since neighbours are alike. A held-out segment also leaves the basis. */
-function heldOutLoss(recent: Block, enrolled: Block, centres: readonly number[]): number {
-  const foldOf = (i: number): number => Math.floor((i * FOLDS) / recent.rows);
-  const losses = range(FOLDS).map((fold) =>
-    scope(() => {
-      const basis = range(centres.length).filter((l) => foldOf(centres[l]) !== fold);
-      const [heldOut, kept] = [true, false].map((held) =>
-        gatherColumns(
-          gatherRows(
-            recent,
-            range(recent.rows).filter((i) => (foldOf(i) === fold) === held),
-          ),
-          basis,
-        ),
-      );
-      const ratios = ratioAt(heldOut, kept, gatherColumns(enrolled, basis));
-      return -sumOf(ratios.map((ratio) => Math.log(Math.max(ratio, 1e-300))));
-    }),
-  );
-  return sumOf(losses);
-}
-
-/** A weight for each enrolled segment, with mean 1. `recent` needs a segment for each fold. */
+/** The ratio of recent to enrolled segments at each enrolled one. Its mean is 1. */
 export function adaptationWeights(
   frames: Block,
   enrolled: readonly Clusters[],
   recent: readonly Clusters[],
-  bandwidths: readonly number[],
+  bandwidth: number,
   random: Random,
-): { weights: Float64Array; bandwidth: number } {
-  const spread = (total: number, most: number): number[] =>
-    total <= most ? range(total) : Array.from(random.spreadSample(total, most));
-  const used = spread(recent.length, MOST_SEGMENTS).map((i) => recent[i]);
-  const centres = spread(used.length, CENTRES);
-  const fits = bandwidths.map((bandwidth) =>
-    scope(() => {
-      const basis = preImageSets(
-        frames,
-        centres.map((i) => used[i]),
-        bandwidth,
-      );
-      const [atRecent, atEnrolled] = [used, enrolled].map((sequences) =>
-        setKernel(preImageSets(frames, sequences, bandwidth), basis, bandwidth),
-      );
-      const loss = heldOutLoss(atRecent, atEnrolled, centres);
-      return { loss, bandwidth, weights: ratioAt(atEnrolled, atRecent, atEnrolled) };
-    }),
-  );
-  return fits[argMin(fits.map(({ loss }) => loss))];
+): Float64Array {
+  const sequences = [...enrolled, ...recent];
+  const centres = Array.from(random.spreadSample(sequences.length, Math.min(sequences.length, CENTRES)));
+  const { data, cols } = scope(() => embed({ frames, sequences, centres }, bandwidth).features);
+  const denominator = new Matrix(enrolled.length, cols, data.subarray(0, enrolled.length * cols));
+  const numerator = new Matrix(recent.length, cols, data.subarray(enrolled.length * cols));
+  return kliep({ numerator, denominator }, { standardize: false, seed: random.integer(2 ** 31) }).ratio(denominator);
 }

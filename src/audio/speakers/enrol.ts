@@ -25,7 +25,7 @@ import { type Speech, speechOf, type SpeechSettings } from '../../numerics/audio
 import { stratifiedSample } from '../../numerics/folds.js';
 import { medianDistance } from '../../numerics/kernel/kernels.js';
 import { type CepstrumOptions, cepstrumRules, cepstrumSettings } from '../mfcc.js';
-import { adaptationWeights, FOLDS } from './adapt.js';
+import { adaptationWeights } from './adapt.js';
 import { fitSequences, type SequenceFit, type SequenceProblem } from './fit.js';
 import { clusterFrames, type Clusters } from './point-sets.js';
 import { DEFAULT_POINTS, listRule, loadFrames, requireList } from './sequence-kernel.js';
@@ -54,8 +54,8 @@ export interface EnrolOptions extends CepstrumOptions, Pick<ClassifierOptions, (
 export interface EnrolledSpeakers extends SpeakerModel, Tuning {
   /** How much speech each speaker gave, without the silences. */
   readonly seconds: Float64Array;
-  /** With `adaptTo`: the width of the ratio's kernel, and the standard deviation of the weights, which grows with drift. */
-  readonly adaptation?: { readonly bandwidth: number; readonly weightSpread: number } | undefined;
+  /** With `adaptTo`: the standard deviation of the enrolled segments' importance, which grows with drift. */
+  readonly weightSpread?: number | undefined;
 }
 
 export const enrolRules: Rules<EnrolOptions> = {
@@ -74,6 +74,9 @@ const WIDTHS = [1, 1 / 2, 1 / 4];
 const PENALTIES = [1, 0.1, 1e-2, 1e-3, 1e-4, 1e-5];
 const HIGHEST_ANALYSIS_RATE = 16_000;
 const FEW_SECONDS = 1.5;
+const FEWEST_RECENT_SEGMENTS = 5;
+/** The share of its weight that a segment keeps in any case, so that a speaker who was not heard lately is not lost. */
+const LEAST_SHARE = 0.1;
 
 /** The speech in the labelled sounds, and then in the unlabelled. */
 function analyse(sounds: readonly unknown[], options: EnrolOptions): { settings: SpeechSettings; speeches: Speech[] } {
@@ -116,20 +119,27 @@ function groupsOf(soundOf: readonly number[], members: readonly number[][], fold
   return groups;
 }
 
-function adapt(
+function importanceOf(
   { frames, sequences }: SequenceProblem,
   recent: readonly Clusters[],
-  bandwidths: readonly number[],
+  bandwidth: number,
   random: Random,
-): { weights: Float64Array; adaptation: EnrolledSpeakers['adaptation'] } {
-  if (recent.length < FOLDS)
-    throw new MercerError(
-      'invalid-input',
-      `${CALLER}: adaptTo has ${count(recent.length, 'segment')} of speech, and needs ${String(FOLDS)}. Pass a few seconds more.`,
-    );
-  const { weights, bandwidth } = adaptationWeights(frames, sequences, recent, bandwidths, random);
-  const weightSpread = Math.sqrt(sumOver(weights.length, (i) => (weights[i] - 1) ** 2) / weights.length);
-  return { weights, adaptation: Object.freeze({ bandwidth, weightSpread }) };
+): Float64Array {
+  if (recent.length >= FEWEST_RECENT_SEGMENTS) return adaptationWeights(frames, sequences, recent, bandwidth, random);
+  throw new MercerError(
+    'invalid-input',
+    `${CALLER}: adaptTo has ${count(recent.length, 'segment')} of speech, and needs ${String(FEWEST_RECENT_SEGMENTS)}. Pass a few seconds more.`,
+  );
+}
+
+/** With mean 1, and the same total for each speaker. */
+function balancedWeights(members: readonly number[][], importance: Float64Array): Float64Array {
+  const weights = importance.map((ratio) => LEAST_SHARE + (1 - LEAST_SHARE) * ratio);
+  for (const own of members) {
+    const total = sumOver(own.length, (place) => weights[own[place]]);
+    for (const i of own) weights[i] *= weights.length / (members.length * total);
+  }
+  return weights;
 }
 
 function bestFit(
@@ -181,7 +191,7 @@ export function enrolSpeakers(
   if (classes.length < 2)
     throw new MercerError('degenerate-data', `${CALLER}: speakers names only one. Enrol at least two, to tell apart.`);
   const { settings, speeches } = analyse(listed, chosen);
-  const { points = DEFAULT_POINTS, centres = 500, folds = FOLDS } = chosen;
+  const { points = DEFAULT_POINTS, centres = 500, folds = 5 } = chosen;
   const segments = speeches.flatMap((speech, sound) => speech.segments.map(({ frames }) => ({ sound, frames })));
   const soundOf = segments.map(({ sound }) => sound).filter((sound) => sound < listed.length);
   const codes = Int32Array.from(soundOf, (sound) => speakerOf[sound]);
@@ -215,12 +225,10 @@ export function enrolSpeakers(
       codes,
       centres: stratifiedSample(codes, centres, random),
     };
-    const adapted = chosen.adaptTo && adapt(problem, clustered.slice(codes.length), widths, random);
-    const weights = Array.from(
-      codes,
-      (code, i) => ((adapted?.weights[i] ?? 1) * codes.length) / (classes.length * members[code].length),
-    );
-    const rows = { weights, groups: groupsOf(soundOf, members, folds) };
+    const importance = chosen.adaptTo
+      ? importanceOf(problem, clustered.slice(codes.length), median, random)
+      : new Float64Array(codes.length).fill(1);
+    const rows = { weights: balancedWeights(members, importance), groups: groupsOf(soundOf, members, folds) };
     const { diagnostics, ...fit } = bestFit(problem, candidatesOf(chosen.bandwidth) ?? widths, chosen, rows);
     const seconds = Float64Array.from(lengths, (length) => length / 100);
     const warnings = [...diagnostics.warnings, ...littleSpeech(classes, seconds)];
@@ -231,7 +239,7 @@ export function enrolSpeakers(
       ...moments,
       ...fit,
       seconds,
-      adaptation: adapted?.adaptation,
+      weightSpread: chosen.adaptTo && Math.sqrt(sumOver(codes.length, (i) => (importance[i] - 1) ** 2) / codes.length),
       diagnostics: makeDiagnostics(diagnostics.converged, diagnostics.iterations, warnings),
     });
   });

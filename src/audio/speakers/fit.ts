@@ -1,28 +1,18 @@
-// Kernel logistic regression on the sequence kernel, expanded on some of the segments so that its cost is linear in all.
+// Kernel logistic regression on the sequence kernel, as weights on the pre-images that a model keeps.
 
-import type { Block } from '../../../bindings/block.js';
 import { solveTriangularInPlace } from '../../../bindings/factorizations.js';
 import { readTransposed, transpose } from '../../../bindings/products.js';
 import { gatherColumns, multiplyRows } from '../../../bindings/vector.js';
-import { load, loadVector, scope } from '../../../bindings/workspace.js';
+import { load, scope } from '../../../bindings/workspace.js';
 import type { Diagnostics } from '../../core/diagnostics.js';
-import { range } from '../../core/lists.js';
 import { Matrix, resultMatrix } from '../../core/matrix.js';
 import { kernelLogistic, type KernelLogisticOptions } from '../../learning/kernel-logistic/index.js';
 import type { Tuning } from '../../learning/validation.js';
-import { factorKernel } from '../../numerics/kernel/low-rank.js';
-import { type Clusters, type PointSets, preImageSets, setKernel } from './point-sets.js';
+import { embed, type Sequences } from './embedding.js';
 
-const CALLER = 'enrolSpeakers';
-const RANK_TOLERANCE = 1e-9;
-
-export interface SequenceProblem {
-  readonly frames: Block;
-  readonly sequences: readonly Clusters[];
+export interface SequenceProblem extends Sequences {
   /** Each class from 0 on must occur. */
   readonly codes: Int32Array;
-  /** The ascending numbers of the sequences that the kernel is expanded on. */
-  readonly centres: readonly number[];
 }
 
 export interface SequenceFit extends Tuning {
@@ -31,44 +21,18 @@ export interface SequenceFit extends Tuning {
   readonly diagnostics: Diagnostics;
 }
 
-/** A pivoted Cholesky factor of a whole Gram matrix, whose rows' numbers stand in for points. */
-function factorGram(gram: Block): { factor: Block; pivots: readonly number[] } {
-  const numbers = loadVector(range(gram.rows));
-  const lookUp = {
-    tile: (pivot: Block, _: Block, into: Block) => void into.assign(gram.row(pivot.get(0, 0))),
-    diagonal: (_: Block, into: Block) => void into.fillWith((_, i) => gram.get(i, i)),
-  };
-  return factorKernel(CALLER, lookUp, numbers, RANK_TOLERANCE);
-}
-
-export function fitSequences(
-  { frames, sequences, codes, centres }: SequenceProblem,
-  bandwidth: number,
-  options: KernelLogisticOptions,
-): SequenceFit {
+export function fitSequences(problem: SequenceProblem, bandwidth: number, options: KernelLogisticOptions): SequenceFit {
   return scope(() => {
-    const setsOf = (which: readonly number[]): PointSets =>
-      preImageSets(
-        frames,
-        which.map((i) => sequences[i]),
-        bandwidth,
-      );
-    const basis = setsOf(centres);
-    const { factor, pivots } = factorGram(setKernel(basis, basis, bandwidth));
-    const [triangle, landmarks] = [gatherColumns(factor, pivots), setsOf(pivots.map((k) => centres[k]))];
-    const features =
-      centres.length === sequences.length
-        ? factor
-        : solveTriangularInPlace(triangle.T, 'upper', setKernel(landmarks, setsOf(range(sequences.length)), bandwidth));
-    const { map, regularization, validation, diagnostics } = kernelLogistic(
-      new Matrix(features.cols, features.rows, readTransposed(features)),
-      codes,
-      { ...options, kernel: 'linear', standardize: false },
-    );
+    const { features, triangle, landmarks } = embed(problem, bandwidth);
+    const linear = { ...options, kernel: 'linear', standardize: false } as const;
+    const { map, regularization, validation, diagnostics } = kernelLogistic(features, problem.codes, linear);
     const bySegment = transpose(solveTriangularInPlace(triangle, 'upper', transpose(load(map.weights))));
     return {
-      points: new Matrix(landmarks.points.cols, frames.rows, readTransposed(landmarks.points)),
-      weights: resultMatrix(CALLER, multiplyRows(gatherColumns(bySegment, landmarks.owners), landmarks.weights)),
+      points: new Matrix(landmarks.points.cols, landmarks.points.rows, readTransposed(landmarks.points)),
+      weights: resultMatrix(
+        'enrolSpeakers',
+        multiplyRows(gatherColumns(bySegment, landmarks.owners), landmarks.weights),
+      ),
       bandwidth,
       regularization,
       validation,

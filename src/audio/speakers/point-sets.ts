@@ -7,7 +7,7 @@ import type { Block } from '../../../bindings/block.js';
 import { gramTile } from '../../../bindings/gram.js';
 import { mirrorUpper, multiply, transpose } from '../../../bindings/products.js';
 import { columnSums, gatherColumns, multiplyEntries, scale, scatterAt } from '../../../bindings/vector.js';
-import { allocate, loadVector, scope, zeros } from '../../../bindings/workspace.js';
+import { loadVector, scope, zeros } from '../../../bindings/workspace.js';
 import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
 import { kMeans } from '../../numerics/k-means.js';

@@ -18,7 +18,10 @@ interface Flags {
   readonly json?: boolean;
 }
 
-function summary({ speakers, seconds, validation, adaptation }: EnrolledSpeakers, names: readonly string[]): string[] {
+function summary(
+  { speakers, seconds, validation, weightSpread }: EnrolledSpeakers,
+  names: readonly string[],
+): string[] {
   const rows = speakers.map((speaker, k) => [
     String(speaker),
     String(names.filter((name) => name === speaker).length),
@@ -33,8 +36,8 @@ function summary({ speakers, seconds, validation, adaptation }: EnrolledSpeakers
           `From 0.3 s of held-out speech, the speaker was right ${(100 * (1 - validation.error)).toFixed(0)}% of the time.`,
         ]
       : []),
-    ...(adaptation
-      ? [`Adapted to the unlabelled sound; the weights have a spread of ${adaptation.weightSpread.toFixed(2)}.`]
+    ...(weightSpread !== undefined
+      ? [`Adapted to the unlabelled sound; the weights have a spread of ${weightSpread.toFixed(2)}.`]
       : []),
   ];
 }
@@ -57,7 +60,7 @@ async function run(paths: readonly string[], flags: Flags): Promise<void> {
     ),
   );
   writeOutput(save, [saveModel(model), '\n']);
-  const { speakers, seconds, validation, adaptation, diagnostics } = model;
+  const { speakers, seconds, validation, weightSpread, diagnostics } = model;
   const notes = [...sounds, ...unlabelled].flatMap((sound) => sound.notes);
   if (flags.json)
     printJson({
@@ -66,7 +69,7 @@ async function run(paths: readonly string[], flags: Flags): Promise<void> {
       speakers,
       seconds: Array.from(seconds),
       validation: validation ?? null,
-      adaptation: adaptation ?? null,
+      weightSpread: weightSpread ?? null,
       notes,
       diagnostics,
     });
