@@ -1,9 +1,10 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { count, MercerError } from '../../core/errors.js';
 import type { NamedValues } from '../../io/formats/text-writers.js';
 import type { Decision, Identification, SpeakerModel } from '../../models/speakers.js';
 import { plotBars } from '../../plot/bars.js';
-import { plotTraces } from '../../plot/traces.js';
+import { plotScatter } from '../../plot/scatter.js';
 import { readModelFile } from '../apply.js';
 import { displayName } from '../arguments.js';
 import { checkOutputs, writeOutput } from '../files.js';
@@ -45,18 +46,18 @@ function plotOf({ speakers }: SpeakerModel, results: readonly Result[]): string 
     }));
     return plotBars('Who is speaking', 'files', bars);
   }
-  const title = `Who is speaking in ${file}`;
+  const title = `Who is speaking in ${basename(file)}`;
   if (timeline.length < 2)
     return plotBars(
       title,
       'probability',
       names.map((name, k) => ({ name, value: probabilities[k], highlighted: speakers[k] === likeliest })),
     );
-  const traces = names.map((name, k) => ({ name, values: timeline.map((entry) => entry.probabilities[k]) }));
-  return plotTraces(title, [{ heading: 'Probability', colour: '#0b62b8', traces }], {
-    name: 'time (s)',
-    values: timeline.map(({ end }) => end),
-  });
+  return plotScatter(
+    title,
+    { name: 'time (s)', values: timeline.map(({ end }) => end) },
+    { name: 'speaker', values: timeline.map(({ speaker }) => String(speaker)) },
+  );
 }
 
 function filesTable(results: readonly Result[]): string[][] {
@@ -135,7 +136,7 @@ export function addIdentifyCommand(speakers: Command): void {
     .argument('<recordings...>', 'WAV files, folders of them, or - for standard input')
     .option('--timeline', 'decide every 0.3 s, by the last 1.5 s, instead of once for each file')
     .option('--out <file>', `write the speakers and their probabilities as ${TABLE_FORMATS}`)
-    .option('--plot <file>', "draw one file's probabilities, or how many files each speaker has, as SVG")
+    .option('--plot <file>', "draw one file's speakers over time, or how many files each speaker has, as SVG")
     .option('--json', 'print the whole result as JSON instead of a summary')
     .addHelpText('after', '\nExample:\n  mercer speakers identify voices.json interview.wav --timeline --out turns.csv')
     .action(run);
