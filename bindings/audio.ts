@@ -64,22 +64,56 @@ export function stridedFilter(filter: Block, signal: Block, step: number, out: B
   kernels().stridedFilter(filter.cols, filter.address, count, signal.address, step, out.address, outStep);
 }
 
-/** Moves the row m uphill on Σ exp(−factor·‖m − x‖²) over the rows of `points`. */
-export function findPreImage(points: Block, factor: number, tolerance: number, steps: number, m: Block): void {
-  scope(() => {
-    const scratch = allocate(1, m.cols);
-    kernels().findPreImage(
-      m.cols,
-      points.rows,
-      points.address,
-      points.stride,
-      factor,
-      tolerance,
-      steps,
-      m.address,
+/** Each row's cluster by k-means, with as many clusters as `uniforms`, which are numbers in (0, 1) that draw the start. */
+export function clusterRows(frames: Block, uniforms: readonly number[], passes: number): Float64Array {
+  return scope(() => {
+    const { rows, cols, address, stride } = frames;
+    const [draws, labels] = [loadVector(uniforms), allocate(1, rows)];
+    const scratch = allocate(1, rows + draws.cols * (cols + 1));
+    kernels().clusterRows(
+      cols,
+      rows,
+      address,
+      stride,
+      draws.cols,
+      draws.address,
+      passes,
       scratch.address,
+      labels.address,
     );
+    return labels.read();
   });
+}
+
+/** A row for each cluster of rows: its mean, moved uphill on Σ exp(−factor·‖m − x‖²). */
+export function findPreImages(
+  frames: Block,
+  clusters: readonly (readonly number[])[],
+  factor: number,
+  tolerance: number,
+  steps: number,
+): Block {
+  const out = allocate(clusters.length, frames.cols);
+  scope(() => {
+    const [members, scratch] = [loadVector(clusters.flat()), allocate(1, frames.cols)];
+    let next = members.address;
+    clusters.forEach(({ length }, k) => {
+      kernels().findPreImage(
+        frames.cols,
+        length,
+        next,
+        frames.address,
+        frames.stride,
+        factor,
+        tolerance,
+        steps,
+        out.rowAddress(k),
+        scratch.address,
+      );
+      next += 8 * length;
+    });
+  });
+  return out;
 }
 
 /** Two channels' spectra, transposed: blocks of one shape, with two rows for each bin and a column for each frame. */

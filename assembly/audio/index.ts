@@ -1,4 +1,4 @@
 export { overlapAdd, shortTimeSpectra } from './fft';
 export { stridedFilter } from './fir';
-export { findPreImage } from './pre-image';
+export { clusterRows, findPreImage } from './pre-image';
 export { binCovariance, combineSpectra, unmixBin } from './two-channels';

@@ -1,7 +1,7 @@
 // One frequency bin of two channels. `first` and `second` each hold a row of n real parts and, `stride` later, a row of
 // imaginary parts. A complex 2 × 2 matrix is 8 numbers, row by row, each real part before its imaginary one.
 
-import { addProduct, at, loadPair, set, subtractProduct, sumLanes, zeros } from '../simd/lanes';
+import { addProduct, at, get, loadPair, set, subtractProduct, sumLanes, zeros } from '../simd/lanes';
 import { conjugate, timesAt } from './complex';
 
 const MOMENTS = memory.data(64, 16);
@@ -36,8 +36,9 @@ function sign(x: v128): v128 {
   return v128.and(unit, f64x2.ne(x, zeros()));
 }
 
-/** out (4) = Σ φ(y)·x₁* and Σ φ(y)·x₂*, for the output y of one row of W. One row at a time fits the registers. */
-function signMoments(n: i32, first: usize, second: usize, stride: i32, row: usize, out: usize): void {
+/** Adds Σ φ(y)·x₁* and Σ φ(y)·x₂* to out (4), for the output y of one row of W, over n frames taken `width` at a time. */
+@inline
+function addMoments(width: i32, n: i32, first: usize, second: usize, stride: i32, row: usize, out: usize): void {
   const p = v128.load64_splat(row);
   const q = v128.load64_splat(row, 8);
   const r = v128.load64_splat(row, 16);
@@ -46,11 +47,11 @@ function signMoments(n: i32, first: usize, second: usize, stride: i32, row: usiz
     imaginary1 = real1,
     real2 = real1,
     imaginary2 = real1;
-  for (; n > 0; n -= 2, first += 16, second += 16) {
-    const a = loadPair(first, n);
-    const b = loadPair(at<f64>(first, stride), n);
-    const c = loadPair(second, n);
-    const d = loadPair(at<f64>(second, stride), n);
+  for (; n > 0; n -= width, first += 16, second += 16) {
+    const a = loadPair(first, width);
+    const b = loadPair(at<f64>(first, stride), width);
+    const c = loadPair(second, width);
+    const d = loadPair(at<f64>(second, stride), width);
     const u = sign(f64x2.sub(addProduct<f64>(f64x2.mul(p, a), r, c), addProduct<f64>(f64x2.mul(q, b), s, d)));
     const v = sign(f64x2.add(addProduct<f64>(f64x2.mul(p, b), r, d), addProduct<f64>(f64x2.mul(q, a), s, c)));
     real1 = f64x2.add(real1, addProduct<f64>(f64x2.mul(u, a), v, b));
@@ -58,10 +59,18 @@ function signMoments(n: i32, first: usize, second: usize, stride: i32, row: usiz
     real2 = f64x2.add(real2, addProduct<f64>(f64x2.mul(u, c), v, d));
     imaginary2 = f64x2.add(imaginary2, subtractProduct<f64>(f64x2.mul(v, c), u, d));
   }
-  set(out, 0, sumLanes<f64>(real1));
-  set(out, 1, sumLanes<f64>(imaginary1));
-  set(out, 2, sumLanes<f64>(real2));
-  set(out, 3, sumLanes<f64>(imaginary2));
+  set(out, 0, get(out, 0) + sumLanes<f64>(real1));
+  set(out, 1, get(out, 1) + sumLanes<f64>(imaginary1));
+  set(out, 2, get(out, 2) + sumLanes<f64>(real2));
+  set(out, 3, get(out, 3) + sumLanes<f64>(imaginary2));
+}
+
+/** One row of W at a time fits the registers. */
+function signMoments(n: i32, first: usize, second: usize, stride: i32, row: usize, out: usize): void {
+  v128.store(out, zeros());
+  v128.store(out, zeros(), 16);
+  addMoments(2, n & ~1, first, second, stride, row, out);
+  if (n & 1) addMoments(1, 1, at<f64>(first, n - 1), at<f64>(second, n - 1), stride, row, out);
 }
 
 /** A row of Σ φ·xᴴ times the conjugate of a row of W: an entry of Σ φ·yᴴ. */

@@ -25,13 +25,13 @@ function murmur(speaker: number, seconds: number, sampleRate: number): Float64Ar
 }
 
 async function* speakerRows(): AsyncGenerator<Row> {
-  const sounds = range(6).map((speaker) => murmur(speaker, 10, 16_000));
+  const sounds = range(6).map((speaker) => murmur(speaker, 5, 16_000));
   const enrol = (adaptTo?: Float64Array[]): ReturnType<typeof enrolSpeakers> =>
     enrolSpeakers(sounds, range(6), { sampleRate: 16_000, adaptTo });
   const [model, clip] = [enrol(), murmur(0, 20, 16_000)];
   yield await realTimeRow('mfcc, 20 s at 16 kHz', 20, () => mfcc(clip, { sampleRate: 16_000 }));
-  yield await realTimeRow('enrolSpeakers, 6 × 10 s at 16 kHz', 60, () => enrol());
-  yield await realTimeRow('The same, adapted to 20 s more', 80, () => enrol([clip]));
+  yield await realTimeRow('enrolSpeakers, 6 × 5 s at 16 kHz', 30, () => enrol());
+  yield await realTimeRow('The same, adapted to 20 s more', 50, () => enrol([clip]));
   for (const sampleRate of [16_000, 44_100]) {
     const sound = { channels: [murmur(1, 20, sampleRate)], sampleRate };
     yield await realTimeRow(`identify, 20 s at ${String(sampleRate / 1000)} kHz`, 20, () => model.identify(sound));
@@ -42,13 +42,13 @@ async function* voiceRows(): AsyncGenerator<Row> {
   for (const sampleRate of [8000, 48_000]) {
     const random = new Random(0);
     const channels = recorded(
-      [0, 45].map((angle) => imageAt(bursts(10 * sampleRate, random), angle, sampleRate)),
+      [0, 45].map((angle) => imageAt(bursts(5 * sampleRate, random), angle, sampleRate)),
       0.001,
       random,
     );
-    const [options, size] = [{ spacing: SPACING, sampleRate }, `10 s at ${String(sampleRate / 1000)} kHz`];
-    yield await realTimeRow(`separateVoices, ${size}`, 10, () => separateVoices({ channels }, options));
-    yield await realTimeRow(`voiceStream, ${size} in chunks of 128`, 10, () => {
+    const [options, size] = [{ spacing: SPACING, sampleRate }, `5 s at ${String(sampleRate / 1000)} kHz`];
+    yield await realTimeRow(`separateVoices, ${size}`, 5, () => separateVoices({ channels }, options));
+    yield await realTimeRow(`voiceStream, ${size} in chunks of 128`, 5, () => {
       const stream = voiceStream(options);
       for (let t = 0; t < channels[0].length; t += 128)
         stream.push({ channels: channels.map((channel) => channel.subarray(t, t + 128)) });

@@ -11,7 +11,7 @@ import { AUDIO_RESTORERS } from '../../src/models/saved/audio.js';
 import { joined } from '../../src/numerics/audio/sound.js';
 import { itWithData } from '../support/data.js';
 import { inPlainWorkspace } from '../support/hostile-workspace.js';
-import { expectClose, expectError, gaussian, list, mean, toBlock, transposed, warningCodes } from '../support/plain.js';
+import { expectClose, expectError, gaussian, list, mean, toBlock, warningCodes } from '../support/plain.js';
 import { hum } from '../support/sounds.js';
 
 const [PITCHES, NAMES] = [
@@ -85,9 +85,7 @@ it('weights enrolled segments by how much commoner their like has become', () =>
   const frames = gaussian(800, 2).map(([u, v], t) => [u + 12 * Number(isFar(t >> 2)), v]);
   const segments = list(200, (s) => list(4, (t) => [4 * s + t]));
   const weights = inPlainWorkspace(() =>
-    scope(() =>
-      adaptationWeights(toBlock(transposed(frames)), segments.slice(0, 100), segments.slice(100), 4, new Random(0)),
-    ),
+    scope(() => adaptationWeights(toBlock(frames), segments.slice(0, 100), segments.slice(100), 4, new Random(0))),
   );
   expectClose([[weights.slice(0, 50), weights.slice(50)].map(mean)], [[0.4, 1.6]], 0.05);
 });

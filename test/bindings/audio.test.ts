@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
-import { binCovariances, overlapAdd, shortTimeSpectra, unmixBin } from '../../bindings/audio.js';
+import { binCovariances, clusterRows, overlapAdd, shortTimeSpectra, unmixBin } from '../../bindings/audio.js';
 import { allocate, loadVector, scope, zeros } from '../../bindings/workspace.js';
+import { argMin } from '../../src/core/lists.js';
 import { lowerRate } from '../../src/numerics/audio/resample.js';
 import { expectClose, gaussian, grid, list, mean, toBlock } from '../support/plain.js';
 import { slowSpectrum } from '../support/sounds.js';
@@ -33,6 +34,14 @@ it.each([
     scope(() => Array.from(lowerRate(loadVector(tone(hertz, from)), from, to).read()).slice(50, 350));
   expectClose([lowered(0.43 * to)], [tone(0.43 * to, to).slice(50, 350)], 5e-4);
   expect(Math.max(...lowered(Math.min(0.52 * to, from / 2)).map(Math.abs))).toBeLessThan(5e-4);
+});
+
+it.each([1, 2, 5])('clusters rows of %i so that each is nearest to the mean of its own', (cols) => {
+  const rows = gaussian(31, cols);
+  const labels = scope(() => clusterRows(toBlock(rows), [0.99, 0.01, 0.5, 0.7], 100));
+  const means = grid(4, cols, (k, j) => mean(rows.filter((_, t) => labels[t] === k).map((row) => row[j])));
+  const nearest = rows.map((row) => argMin(means.map((centre) => Math.hypot(...row.map((x, j) => x - centre[j])))));
+  expect([Array.from(labels), new Set(labels).size]).toEqual([nearest, 4]);
 });
 
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];

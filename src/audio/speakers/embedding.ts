@@ -14,6 +14,7 @@ import { type Clusters, type PointSets, preImageSets, setKernel } from './point-
 const RANK_TOLERANCE = 1e-9;
 
 export interface Sequences {
+  /** One in each row. */
   readonly frames: Block;
   readonly sequences: readonly Clusters[];
   /** The ascending numbers of the sequences that the kernel is expanded on. */
@@ -37,7 +38,12 @@ function factorGram(gram: Block): LowRank {
 }
 
 export function embed({ frames, sequences, centres }: Sequences, bandwidth: number): Embedding {
-  const setsOf = (which: readonly number[]): PointSets => preImageSets(frames, which.map((i) => sequences[i]), bandwidth);
+  const setsOf = (which: readonly number[]): PointSets =>
+    preImageSets(
+      frames,
+      which.map((i) => sequences[i]),
+      bandwidth,
+    );
   const basis = setsOf(centres);
   const { factor, pivots } = factorGram(setKernel(basis, basis, bandwidth));
   const [triangle, landmarks] = [gatherColumns(factor, pivots), setsOf(pivots.map((k) => centres[k]))];

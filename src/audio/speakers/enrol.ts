@@ -2,6 +2,7 @@
 // chapters 3 and 4.
 
 import type { Block } from '../../../bindings/block.js';
+import { transpose } from '../../../bindings/products.js';
 import { dot, rowSums, shiftScale } from '../../../bindings/vector.js';
 import { clone, requireMemory, scope } from '../../../bindings/workspace.js';
 import { makeDiagnostics, reporter, type Warning } from '../../core/diagnostics.js';
@@ -47,7 +48,7 @@ export interface EnrolOptions extends CepstrumOptions, Pick<ClassifierOptions, (
   readonly centres?: number;
   /** Between standardised frames; one value, or candidates. Default: 1, 1/2 and 1/4 times their median distance. */
   readonly bandwidth?: number | readonly number[];
-  /** One value, or candidates. Default: from 1 down to 1e-5. */
+  /** One value, or candidates. Default: from 1 down to 1e-5, for as long as the validation improves. */
   readonly regularization?: number | readonly number[];
 }
 
@@ -71,7 +72,6 @@ export const enrolRules: Rules<EnrolOptions> = {
 
 const CALLER = 'enrolSpeakers';
 const WIDTHS = [1, 1 / 2, 1 / 4];
-const PENALTIES = [1, 0.1, 1e-2, 1e-3, 1e-4, 1e-5];
 const HIGHEST_ANALYSIS_RATE = 16_000;
 const FEW_SECONDS = 1.5;
 const FEWEST_RECENT_SEGMENTS = 5;
@@ -149,9 +149,9 @@ function bestFit(
   rows: Pick<ClassifierOptions, 'weights' | 'groups'>,
 ): SequenceFit {
   const { seed, folds, repeats, criterion, onProgress } = options;
-  const given = candidatesOf(options.regularization) ?? PENALTIES;
+  const given = candidatesOf(options.regularization);
   // A lone penalty would not be validated, and the widths are compared by their validation.
-  const regularization = given.length === 1 && bandwidths.length > 1 ? [...given, ...given] : given;
+  const regularization = given?.length === 1 && bandwidths.length > 1 ? [...given, ...given] : given;
   const fitAt = (bandwidth: number): SequenceFit =>
     fitSequences(problem, bandwidth, { ...rows, seed, folds, repeats, criterion, regularization });
   const fits = new Map<number, SequenceFit>();
@@ -206,13 +206,13 @@ export function enrolSpeakers(
   );
   return scope(() => {
     const random = new Random(chosen.seed);
-    const frames = loadFrames(speeches.map(({ features }) => features));
-    const labelled = frames.columnRange(
+    const columns = loadFrames(speeches.map(({ features }) => features));
+    const labelled = columns.columnRange(
       0,
       lengths.reduce((total, length) => total + length),
     );
     const moments = momentsOf(labelled);
-    standardizeFrames(frames, moments);
+    const frames = transpose(standardizeFrames(columns, moments));
     const median = medianDistance(labelled, random);
     const widths = WIDTHS.map((share) => share * median);
     let next = 0;

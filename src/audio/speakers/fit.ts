@@ -10,6 +10,9 @@ import { kernelLogistic, type KernelLogisticOptions } from '../../learning/kerne
 import type { Tuning } from '../../learning/validation.js';
 import { embed, type Sequences } from './embedding.js';
 
+/** A mean of Gaussians over frames lies far below 1, so the default penalties are lowered by this factor. */
+const PENALTY_SHARE = 0.1;
+
 export interface SequenceProblem extends Sequences {
   /** Each class from 0 on must occur. */
   readonly codes: Int32Array;
@@ -24,7 +27,8 @@ export interface SequenceFit extends Tuning {
 export function fitSequences(problem: SequenceProblem, bandwidth: number, options: KernelLogisticOptions): SequenceFit {
   return scope(() => {
     const { features, triangle, landmarks } = embed(problem, bandwidth);
-    const linear = { ...options, kernel: 'linear', standardize: false } as const;
+    const share = options.regularization === undefined ? PENALTY_SHARE : 1;
+    const linear = { ...options, kernel: 'linear', bandwidth: Math.sqrt(share) } as const;
     const { map, regularization, validation, diagnostics } = kernelLogistic(features, problem.codes, linear);
     const bySegment = transpose(solveTriangularInPlace(triangle, 'upper', transpose(load(map.weights))));
     return {
@@ -34,7 +38,7 @@ export function fitSequences(problem: SequenceProblem, bandwidth: number, option
         multiplyRows(gatherColumns(bySegment, landmarks.owners), landmarks.weights),
       ),
       bandwidth,
-      regularization,
+      regularization: share * regularization,
       validation,
       diagnostics,
     };

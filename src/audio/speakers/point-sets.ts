@@ -2,15 +2,14 @@
 // Yamada, "Kernel Methods and Frequency Domain Independent Component Analysis for Robust Speaker Identification",
 // sections 2.4 and 3.3.
 
-import { findPreImage } from '../../../bindings/audio.js';
+import { clusterRows, findPreImages } from '../../../bindings/audio.js';
 import type { Block } from '../../../bindings/block.js';
 import { gramTile } from '../../../bindings/gram.js';
 import { mirrorUpper, multiply, transpose } from '../../../bindings/products.js';
-import { columnSums, gatherColumns, multiplyEntries, scale, scatterAt } from '../../../bindings/vector.js';
-import { loadVector, scope, zeros } from '../../../bindings/workspace.js';
+import { multiplyEntries, scatterAt } from '../../../bindings/vector.js';
+import { allocate, loadVector, scope, zeros } from '../../../bindings/workspace.js';
 import { range } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
-import { kMeans } from '../../numerics/k-means.js';
 import { eachTile } from '../../numerics/tiles.js';
 
 const [TILE_ROWS, TILE_COLUMNS] = [32, 1024];
@@ -18,7 +17,7 @@ const [TILE_ROWS, TILE_COLUMNS] = [32, 1024];
 const TOLERANCE = 1e-6;
 const MOST_STEPS = 100;
 
-/** A sequence, as the columns of its frames in each of its clusters. */
+/** A sequence, as the rows of its frames in each of its clusters. */
 export type Clusters = readonly (readonly number[])[];
 
 export interface PointSets {
@@ -35,7 +34,8 @@ export interface PointSets {
 /** At most `most` clusters of `length` frames from `first` on. With no more frames than that, each is its own. */
 export function clusterFrames(frames: Block, first: number, length: number, most: number, random: Random): Clusters {
   if (length <= most) return range(length).map((t) => [first + t]);
-  const labels = scope(() => kMeans(frames.columnRange(first, length), most, random).labels.read());
+  const uniforms = range(most).map(() => random.uniform());
+  const labels = clusterRows(frames.rowRange(first, length), uniforms, MOST_STEPS);
   const clusters = range(most).map((): number[] => []);
   labels.forEach((label, t) => clusters[label].push(first + t));
   return clusters.filter((members) => members.length > 0);
@@ -44,21 +44,12 @@ export function clusterFrames(frames: Block, first: number, length: number, most
 /** Each cluster becomes the one point that is nearest to its mean in the kernel's space (eq. 3.4). */
 export function preImageSets(frames: Block, sequences: readonly Clusters[], bandwidth: number): PointSets {
   const clusters = sequences.flat();
-  const points = gatherColumns(
-    frames,
-    clusters.map(([first]) => first),
+  const points = allocate(frames.cols, clusters.length);
+  scope(() =>
+    transpose(findPreImages(frames, clusters, 0.5 / bandwidth ** 2, TOLERANCE * bandwidth, MOST_STEPS), points),
   );
-  clusters.forEach((members, k) => {
-    if (members.length === 1) return;
-    scope(() => {
-      const rows = transpose(gatherColumns(frames, members));
-      const point = scale(columnSums(rows), 1 / members.length);
-      findPreImage(rows, 0.5 / bandwidth ** 2, TOLERANCE * bandwidth, MOST_STEPS, point);
-      transpose(point, points.columnRange(k, 1));
-    });
-  });
   const weights = sequences.flatMap((sequence) => {
-    const length = sequence.flat().length;
+    const length = sequence.reduce((total, members) => total + members.length, 0);
     return sequence.map((members) => members.length / length);
   });
   const starts = [0];

@@ -1,7 +1,7 @@
 // The sequence kernel on sequences of any vectors.
 
 import type { Block } from '../../../bindings/block.js';
-import { loadTransposed, readTransposed } from '../../../bindings/products.js';
+import { loadTransposed, readTransposed, transpose } from '../../../bindings/products.js';
 import { normalizeMagnitude } from '../../../bindings/vector.js';
 import { requireMemory, scope } from '../../../bindings/workspace.js';
 import { count, describeValue, MercerError } from '../../core/errors.js';
@@ -77,11 +77,12 @@ function prepare(
   );
   const wanted = bandwidth === undefined ? medianDistance(own, new Random(seed)) / 2 : bandwidth / unit;
   const width = Math.min(1e150, Math.max(1e-150, wanted));
+  const frameRows = transpose(frames);
   let next = 0;
   const setsOf = (group: readonly NumericTable[], most: number): PointSets =>
     preImageSets(
-      frames,
-      group.map(({ rows }) => clusterFrames(frames, (next += rows) - rows, rows, most, new Random(seed))),
+      frameRows,
+      group.map(({ rows }) => clusterFrames(frameRows, (next += rows) - rows, rows, most, new Random(seed))),
       width,
     );
   const sets = setsOf(tables, points);
@@ -113,7 +114,7 @@ export function sequenceKernel(sequences: readonly MatrixInput[], options?: Sequ
   const tests = read('test', Array.from(chosen.test ?? []));
   const numbers = [...tables, ...tests].reduce((total, { data }) => total + data.length, 0);
   const job = `sequenceKernel on ${count(tables.length, 'sequence')}`;
-  requireMemory(3 * numbers + 2 * tables.length * (tests.length || tables.length), job, 'Use fewer sequences');
+  requireMemory(4 * numbers + 2 * tables.length * (tests.length || tables.length), job, 'Use fewer sequences');
   return scope(() => {
     const { sets, testSets, width } = prepare(tables, tests, chosen);
     return resultMatrix('sequenceKernel', setKernel(testSets, sets, width));
@@ -127,7 +128,7 @@ export function sequenceKernel(sequences: readonly MatrixInput[], options?: Sequ
 export function preImages(sequence: MatrixInput, options?: PreImageOptions): PreImages {
   const chosen = readOptions('preImages', options, preImageRules);
   const table = readTable('preImages: sequence', sequence);
-  requireMemory(3 * table.data.length, `preImages on ${count(table.rows, 'row')}`, 'Use a shorter sequence');
+  requireMemory(4 * table.data.length, `preImages on ${count(table.rows, 'row')}`, 'Use a shorter sequence');
   return scope(() => {
     const { sets, width, unit } = prepare([table], [], { points: DEFAULT_POINTS, ...chosen });
     const points = requireFinite(

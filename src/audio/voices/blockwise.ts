@@ -22,6 +22,8 @@ export class BlockwiseFilter {
   private readonly block: Pair;
   private filter: Float64Array;
   private seen = 0;
+  /** How much of the block has gone on to the frames. Short chunks wait here until they complete one. */
+  private passed = 0;
   private recentLoudness = -Infinity;
 
   constructor(settings: VoiceSettings, seconds: number, onEstimate: OnEstimate) {
@@ -41,17 +43,24 @@ export class BlockwiseFilter {
     for (let at = 0; at < channels[0].length;) {
       const filled = this.seen % this.blockLength;
       const piece = channels.map((channel) => channel.subarray(at, at + this.blockLength - filled));
-      parts.push(this.frames.push(piece, this.filter));
       piece.forEach((samples, k) => this.block[k].set(samples, filled));
       at += piece[0].length;
       this.seen += piece[0].length;
+      const ready = filled + piece[0].length - (this.seen % (this.taper.length / 2));
+      if (ready > this.passed) parts.push(this.passUpTo(ready));
       if (this.seen % this.blockLength === 0) this.learn();
     }
     return joinVoices(parts);
   }
 
   end(): Voices {
-    return this.frames.end(this.filter);
+    return joinVoices([this.passUpTo(this.seen % this.blockLength), this.frames.end(this.filter)]);
+  }
+
+  private passUpTo(end: number): Voices {
+    const samples = this.block.map((channel) => channel.subarray(this.passed, end));
+    this.passed = end % this.blockLength;
+    return this.frames.push(samples, this.filter);
   }
 
   private learn(): void {
