@@ -58,7 +58,11 @@ describe.each(CATALOG)('$title', ({ name, call, data, rules, fits }) => {
   });
 
   it('refuses a short row, and no data', () => {
-    expectError(() => call(data.map((row, i) => (i === 2 ? row.slice(1) : row))), 'invalid-input', new RegExp(`row 2 .* column ${cols - 1}`));
+    expectError(
+      () => call(data.map((row, i) => (i === 2 ? row.slice(1) : row))),
+      'invalid-input',
+      new RegExp(`row 2 .* column ${cols - 1}`),
+    );
     for (const nothing of [[], undefined, 'data.csv']) expectError(() => call(nothing), 'invalid-input');
   });
 
