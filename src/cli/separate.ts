@@ -77,7 +77,10 @@ async function run(file: string, flags: Flags): Promise<void> {
   checkOutputs([file], { out, plot, save });
   const signals = await readSignalFile(file, flags);
   recordingRate(out, signals);
-  if (flags.spacing !== undefined) return separateMicrophones(file, signals, flags.spacing, flags);
+  if (flags.spacing !== undefined) {
+    separateMicrophones(file, signals, flags.spacing, flags);
+    return;
+  }
   const { rows, cols } = signals.data;
   if (rows <= cols) {
     const found = `${displayName(file)} has ${count(rows, 'row')} of ${count(cols, 'signal')}, and there must be more rows than signals`;

@@ -117,7 +117,8 @@ async function run(modelFile: string, paths: readonly string[], flags: Flags): P
       speaker,
       probabilities: Array.from(probabilities),
     }));
-    return printJson({ speakers: model.speakers, notes, results: plain });
+    printJson({ speakers: model.speakers, notes, results: plain });
+    return;
   }
   printLines([
     `Compared ${count(files.length, 'file')} with the ${count(model.speakers.length, 'speaker')} in ${displayName(modelFile)}.`,
