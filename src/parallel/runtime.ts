@@ -1,11 +1,10 @@
 // Node's modules, reached without an import that a browser's bundler would stumble on.
 
-import type * as Events from 'node:events';
 import type * as Os from 'node:os';
 import type * as WorkerThreads from 'node:worker_threads';
 
 interface Builtins {
-  'node:events': typeof Events;
+  'node:events': { setMaxListeners(count: number, target: AbortSignal): void };
   'node:os': typeof Os;
   'node:worker_threads': typeof WorkerThreads;
 }
