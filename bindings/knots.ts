@@ -13,6 +13,8 @@ export interface KnotSignal {
   readonly positions: Block;
   /** The knots that some sample touches, ascending. They are whole multiples of the spacing. */
   readonly knots: Block;
+  /** L is the cubic B-spline, not Lagrange's weights. Signals that are used together must agree in this. */
+  readonly spline?: boolean;
 }
 
 function inRuns(samples: number, run: (count: number, bytes: number) => void): void {
@@ -39,10 +41,10 @@ export function placeOnKnots(signal: Block, spacing: number): KnotSignal {
 }
 
 /** Row 0 is Σ L(y), the samples' weight on each knot. Row 1 is its derivative when all move up by one spacing. */
-export function knotMasses({ positions, knots }: KnotSignal): Block {
+export function knotMasses({ positions, knots, spline = false }: KnotSignal): Block {
   const masses = zeros(2, knots.cols);
   inRuns(positions.cols, (count, bytes) =>
-    kernels().addKnotMasses(count, positions.address + bytes, masses.address, masses.rowAddress(1)),
+    kernels().addKnotMasses(count, positions.address + bytes, masses.address, masses.rowAddress(1), spline),
   );
   return masses;
 }
@@ -57,6 +59,7 @@ export function jointMasses(y: KnotSignal, z: KnotSignal): Block {
       z.positions.address + bytes,
       masses.address,
       masses.stride,
+      y.spline ?? false,
     ),
   );
   return masses;
@@ -73,6 +76,7 @@ export function addTableSlopes(table: Block, y: KnotSignal, z: KnotSignal, ySlop
       table.stride,
       ySlopes.address + bytes,
       zSlopes.address + bytes,
+      y.spline ?? false,
     ),
   );
 }

@@ -1,1 +1,3 @@
-export {};
+export { addPairSlopes, massEntropy, pairMoments } from './entropies';
+export { fourierPass, multiplyComplex } from './fourier';
+export { applyIndex } from './indices';

@@ -18,22 +18,33 @@ const WEIGHTS = memory.data<f64>([
   1, -2, 1, 0,
 ], 16);
 
-/** The weights of knots 0 and 1 (`half` 0) or of knots 2 and 3 (`half` 16). */
+// The same for the cubic B-spline, whose weights do not interpolate but are never negative, and have variance ⅓.
+// prettier-ignore
+const SPLINE_WEIGHTS = memory.data<f64>([
+  -1.0 / 6, 0.5, -0.5, 1.0 / 6,
+  0.5, -1, 0.5, 0,
+  -0.5, 0, 0.5, 0,
+  1.0 / 6, 2.0 / 3, 1.0 / 6, 0,
+  -0.5, 1.5, -1.5, 0.5,
+  1, -2, 1, 0,
+], 16);
+
+/** The weights of knots 0 and 1 (`half` is a table) or of knots 2 and 3 (16 bytes into it). */
 @inline
 function weights(half: usize, t: v128): v128 {
-  const quadratic = addProduct<f64>(v128.load(WEIGHTS + half, 32), t, v128.load(WEIGHTS + half));
+  const quadratic = addProduct<f64>(v128.load(half, 32), t, v128.load(half));
   return addProduct<f64>(
-    v128.load(WEIGHTS + half, 96),
+    v128.load(half, 96),
     t,
-    addProduct<f64>(v128.load(WEIGHTS + half, 64), t, quadratic),
+    addProduct<f64>(v128.load(half, 64), t, quadratic),
   );
 }
 
 
 @inline
 function slopes(half: usize, t: v128): v128 {
-  const linear = addProduct<f64>(v128.load(WEIGHTS + half, 160), t, v128.load(WEIGHTS + half, 128));
-  return addProduct<f64>(v128.load(WEIGHTS + half, 64), t, linear);
+  const linear = addProduct<f64>(v128.load(half, 160), t, v128.load(half, 128));
+  return addProduct<f64>(v128.load(half, 64), t, linear);
 }
 
 
@@ -87,25 +98,27 @@ function addTo(address: usize, factor: v128, left: v128, right: v128): void {
 }
 
 /** Adds Σ L(y) to `masses` and Σ dL/dt to `slopeMasses`, each with an entry for every knot. */
-export function addKnotMasses(n: i32, positions: usize, masses: usize, slopeMasses: usize): void {
+export function addKnotMasses(n: i32, positions: usize, masses: usize, slopeMasses: usize, spline: bool): void {
+  const basis = spline ? SPLINE_WEIGHTS : WEIGHTS;
   const ones = f64x2.splat(1);
   for (; n > 0; n--, positions += 8) {
     const t = fraction(positions);
-    addTo(at<f64>(masses, firstKnot(positions)), ones, weights(0, t), weights(16, t));
-    addTo(at<f64>(slopeMasses, firstKnot(positions)), ones, slopes(0, t), slopes(16, t));
+    addTo(at<f64>(masses, firstKnot(positions)), ones, weights(basis, t), weights(basis + 16, t));
+    addTo(at<f64>(slopeMasses, firstKnot(positions)), ones, slopes(basis, t), slopes(basis + 16, t));
   }
 }
 
 /** Adds Σ L(y)·L(z)ᵀ to H, which has a row for each knot of y and a column for each knot of z. */
-export function addJointMasses(n: i32, y: usize, z: usize, h: usize, stride: i32): void {
+export function addJointMasses(n: i32, y: usize, z: usize, h: usize, stride: i32, spline: bool): void {
+  const basis = spline ? SPLINE_WEIGHTS : WEIGHTS;
   const step = at<f64>(0, stride);
   for (; n > 0; n--, y += 8, z += 8) {
     const s = fraction(y);
     const t = fraction(z);
-    const first = weights(0, s);
-    const second = weights(16, s);
-    const left = weights(0, t);
-    const right = weights(16, t);
+    const first = weights(basis, s);
+    const second = weights(basis + 16, s);
+    const left = weights(basis, t);
+    const right = weights(basis + 16, t);
     const corner = at<f64>(h, firstKnot(y) * stride + firstKnot(z));
     addTo(corner, low(first), left, right);
     addTo(corner + step, high(first), left, right);
@@ -126,7 +139,9 @@ export function addTableSlopes(
   stride: i32,
   ySlopes: usize,
   zSlopes: usize,
+  spline: bool,
 ): void {
+  const basis = spline ? SPLINE_WEIGHTS : WEIGHTS;
   const step = at<f64>(0, stride);
   for (; n > 0; n--, y += 8, z += 8, ySlopes += 8, zSlopes += 8) {
     const s = fraction(y);
@@ -137,8 +152,8 @@ export function addTableSlopes(
       leftSlope = left,
       rightSlope = left;
     for (let half: usize = 0; half < 32; half += 16, row += 2 * step) {
-      const weight = weights(half, s);
-      const slope = slopes(half, s);
+      const weight = weights(basis + half, s);
+      const slope = slopes(basis + half, s);
       left = addProduct<f64>(addProduct<f64>(left, low(weight), v128.load(row)), high(weight), v128.load(row + step));
       right = addProduct<f64>(
         addProduct<f64>(right, low(weight), v128.load(row, 16)),
@@ -159,11 +174,11 @@ export function addTableSlopes(
     store<f64>(
       ySlopes,
       load<f64>(ySlopes) +
-        sumLanes<f64>(addProduct<f64>(f64x2.mul(leftSlope, weights(0, t)), rightSlope, weights(16, t))),
+        sumLanes<f64>(addProduct<f64>(f64x2.mul(leftSlope, weights(basis, t)), rightSlope, weights(basis + 16, t))),
     );
     store<f64>(
       zSlopes,
-      load<f64>(zSlopes) + sumLanes<f64>(addProduct<f64>(f64x2.mul(left, slopes(0, t)), right, slopes(16, t))),
+      load<f64>(zSlopes) + sumLanes<f64>(addProduct<f64>(f64x2.mul(left, slopes(basis, t)), right, slopes(basis + 16, t))),
     );
   }
 }

@@ -10,7 +10,7 @@ import { range } from '../core/lists.js';
 
 const HARMONICS = 10;
 /** The statistic is about χ² with 8 degrees for one Gaussian, and larger when a fit has sought out its oddest direction. */
-const GAUSSIAN_BELOW = 30;
+export const GAUSSIAN_BELOW = 30;
 
 export interface SourceShapes {
   readonly histograms: readonly Histogram[];
@@ -34,7 +34,7 @@ function normalProbability(y: number): number {
 }
 
 /** Neyman's smooth test: Φ(y) is uniform for a Gaussian, so the mean of each cos(k·π·Φ(y)) is then noise. */
-function departureFromGaussian({ values, shares }: Histogram, samples: number): number {
+export function departureFromGaussian({ values, shares }: Histogram, samples: number): number {
   const means = new Float64Array(HARMONICS);
   values.forEach((y, bin) => {
     const first = Math.cos(Math.PI * normalProbability(y));

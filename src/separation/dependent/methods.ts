@@ -1,2 +1,5 @@
+import { nonGaussianComponents } from './ngca/index.js';
+import { treeComponents } from './tree/index.js';
+
 /** The estimators of this folder that `separate` offers. */
-export const DEPENDENT_METHODS = {};
+export const DEPENDENT_METHODS = { treeComponents, nonGaussianComponents };
