@@ -104,13 +104,13 @@ function byMetricAdaptation(problem: WhiteProblem, components: number, options: 
   return { ...found, warnings: found.converged ? [] : [notConverged(NAME, found.iterations)] };
 }
 
-/** Each further dimension to search in lets a Gaussian sample show a stranger direction. */
+/** The first direction is the strangest of all, and each dimension to search in lets a Gaussian sample show a stranger. */
 function warnOfGaussianDirections(directions: Block, white: Block): Warning[] {
-  const limit = GAUSSIAN_BELOW + 3 * (white.rows - 1);
-  const gaussian = measureShapes(directions, white).histograms.filter((histogram) => departureFromGaussian(histogram, white.cols) < limit).length;
+  const limitOf = (k: number): number => GAUSSIAN_BELOW + (k === 0 ? white.rows - 1 : 0);
+  const gaussian = measureShapes(directions, white).histograms.filter((histogram, k) => departureFromGaussian(histogram, white.cols) < limitOf(k)).length;
   if (gaussian === 0) return [];
   const advice = gaussian === directions.rows ? 'The data may have no non-Gaussian part, or too few rows to show it.' : 'Look for a gap in the eigenvalues, and ask for fewer components.';
-  return [{ code: 'gaussian-sources', message: `Of ${count(directions.rows, 'component')}, ${String(gaussian)} cannot be told from Gaussian noise. ${advice}` }];
+  return [{ code: 'gaussian-sources', message: `Of ${count(directions.rows, 'component')}, ${String(gaussian)} cannot be told from Gaussian noise by shape alone. ${advice}` }];
 }
 
 function orthonormalBasis(unmixing: Matrix): Matrix {

@@ -19,7 +19,7 @@ export interface TreeOptions extends ICAOptions {
    * sources uncorrelated, and finds groups that are independent of each other. Default: `'forest'`.
    */
   readonly structure?: 'forest' | 'tree' | 'clusters';
-  /** How dependence is measured. `'spectral'` is for Gaussian time series. Default: `'kde'`, or for clusters `'kgv'`. */
+  /** How dependence is measured. `'spectral'` is for Gaussian time series. Default: `'kde'`. */
   readonly contrast?: ContrastName;
   /** On a source of unit variance. Default: 0.25 for `'kde'`, and 1 for `'kgv'`. */
   readonly bandwidth?: number;
@@ -44,9 +44,9 @@ export interface TreeOptions extends ICAOptions {
   readonly initialization?: 'jade' | 'fastICA' | 'sobi' | 'random';
   /** Further searches from random rotations. The best is kept. Default: 0. */
   readonly restarts?: number;
-  /** Whether to begin with cheaper contrasts. Default: true, unless there is a `start`. */
+  /** Whether to begin with the smoother contrasts: cumulants, then KGV. Default: for `'kgv'` with no `start`. */
   readonly warmUp?: boolean;
-  /** Whether to allow one more edge at a time. Default: false. */
+  /** Whether to allow one more edge at a time, which avoids most local minima. Default: true, but for `'kgv'` or with a `start`. */
   readonly grow?: boolean;
   /** Whether to split the forest at a subtree and search each piece on its own. Default: false. */
   readonly subtrees?: boolean;
@@ -81,8 +81,8 @@ export const treeRules: Rules<TreeOptions> = {
   covarianceConstraint: flag,
 };
 
-export function contrastNameOf({ contrast, structure }: TreeOptions): ContrastName {
-  return contrast ?? (structure === 'clusters' ? 'kgv' : 'kde');
+export function contrastNameOf({ contrast }: TreeOptions): ContrastName {
+  return contrast ?? 'kde';
 }
 
 const CONTRASTS: Record<ContrastName, (white: Block, options: TreeOptions) => TreeContrast> = {

@@ -1,4 +1,4 @@
-// The plan of the search: a start from ICA, cheaper contrasts first, and grid sweeps in turn with descents.
+// The plan of the search: a start from ICA, a forest grown edge by edge, and grid sweeps in turn with descents.
 
 import type { Block } from '../../../../bindings/block.js';
 import { multiply } from '../../../../bindings/products.js';
@@ -15,7 +15,7 @@ import { jadeRotation } from '../../jade.js';
 import { laggedCovariances } from '../../sobi.js';
 import { fastICAStart } from '../../starts.js';
 import { settleConstrained } from './constraint.js';
-import { settle, treeObjective, type TreeProblem, valueOf } from './objective.js';
+import { edgesOf, settle, treeObjective, type TreeProblem, valueOf } from './objective.js';
 import { type ContrastName, contrastNameOf, type TreeOptions, treeProblem } from './options.js';
 import { searchSubtrees } from './subtrees.js';
 import { sweep } from './sweep.js';
@@ -74,21 +74,25 @@ function tryChange(problem: TreeProblem, v: Block, change: (trial: Block) => voi
   });
 }
 
-/** Allows one more edge at a time. Every stage is judged under the full problem. */
-function grow(problem: TreeProblem, v: Block, report: Reporter): void {
+/** Allows one more edge at a time, while one more is wanted. Every stage is judged under the full problem. */
+function growForest(problem: TreeProblem, v: Block, report: Reporter): void {
   scope(() => {
     const growing = clone(v);
     for (let maxEdges = 0; maxEdges <= problem.maxEdges; maxEdges++) {
-      sweep({ ...problem, maxEdges }, growing);
-      descendRows({ ...problem, maxEdges }, growing, report);
+      const stage = { ...problem, maxEdges };
+      sweep(stage, growing, () => report('growing the forest', maxEdges, problem.maxEdges));
+      settle(growing, treeObjective(stage), stage);
       tryChange(problem, v, (trial) => trial.assign(growing));
+      if (edgesOf(problem, growing).length <= maxEdges) return;
     }
   });
 }
 
 function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem): Descent & { v: Block } {
   const { white, start, report } = whiteProblem;
-  const { warmUp = start === undefined, restarts = 0 } = options;
+  // KGV has more local minima than growth gets past, and fewer within reach of the cumulants' answer.
+  const byKgv = contrastNameOf(options) === 'kgv';
+  const { warmUp = !start && byKgv, grow = !start && !byKgv, restarts = 0 } = options;
   const v = start ? clone(start) : STARTS[initializationOf(options, white.rows)](whiteProblem);
   if (problem.orthogonal) orthogonalize(v);
   const outcome = bestOf(v, restarts, () => STARTS.random(whiteProblem), (trial) => {
@@ -96,7 +100,7 @@ function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOption
       const rough = { ...options, contrast, bandwidth: undefined, regularization: undefined, tolerance: 1e-3 };
       tryChange(problem, trial, (copy) => alternate(treeProblem(caller, white, rough), copy, report));
     }
-    if (options.grow) grow(problem, trial, report);
+    if (grow) growForest(problem, trial, report);
     if (options.covarianceConstraint && !problem.orthogonal) tryChange(problem, trial, (copy) => settleConstrained(problem, copy));
     const found = alternate(problem, trial, report);
     if (!options.subtrees) return found;

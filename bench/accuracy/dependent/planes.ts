@@ -1,0 +1,56 @@
+// Sets A to D of Kawanabe, Sugiyama, Blanchard and Müller: a non-Gaussian plane among ten columns of 1,000 rows.
+
+import { range } from '../../../src/core/lists.js';
+import { type Matrix, tabulate } from '../../../src/core/matrix.js';
+import { fastICA, nonGaussianComponents, type NonGaussianOptions } from '../../../src/index.js';
+import { atMost, type Estimate, type Figure, medianOf } from '../figures.js';
+import { subspaceError } from './errors.js';
+import { type PLANES, plantedPlane } from './generators.js';
+
+type SetName = keyof typeof PLANES;
+
+const BARS = { A: 0.003, B: 0.06, C: 0.025, D: 0.007 };
+const REPLICATES = 25;
+const PAPERS_IMAK = { method: 'imak', initialization: 'identity', maxIterations: 10, tolerance: 1e-3 } as const;
+
+function medianError(set: SetName, replicates: number, fit: (X: Matrix) => Matrix): Estimate {
+  return medianOf(range(replicates).map((seed) => subspaceError(fit(plantedPlane(set, seed)))));
+}
+
+const ngca = (options: NonGaussianOptions) => (X: Matrix) => nonGaussianComponents(X, { components: 2, ...options }).basis;
+
+/** E[G(z)] less its Gaussian value, in terms of G. */
+const INDICES = { cube: (z: number) => z ** 4 - 3, tanh: (z: number) => Math.log(Math.cosh(z)) - 0.3745672 };
+
+/** The first two components of a deflation, from the one of ten starts in which they have the largest index. */
+function pursuitByFastICA(X: Matrix, nonlinearity: keyof typeof INDICES): Matrix {
+  const runs = range(10).map((seed) => {
+    const { unmixing, transform } = fastICA(X, { method: 'deflation', nonlinearity, seed, maxIterations: 30 });
+    const sources = transform(X);
+    const indices = range(X.cols).map((k) => sources.column(k).reduce((total, z) => total + INDICES[nonlinearity](z), 0) ** 2);
+    const best = range(X.cols).sort((a, b) => indices[b] - indices[a]);
+    return { index: indices[best[0]] + indices[best[1]], rows: tabulate(2, X.cols, (k, j) => unmixing.get(best[k], j)) };
+  });
+  return runs.reduce((best, run) => (run.index > best.index ? run : best)).rows;
+}
+
+export function* planeExperiment(): Generator<Figure> {
+  for (const set of ['A', 'B', 'C', 'D'] as const) {
+    for (const index of ['cube', 'tanh'] as const)
+      yield { what: `${set}, FastICA with ${index}`, ours: medianError(set, REPLICATES, (X) => pursuitByFastICA(X, index)) };
+    const pursuit = medianError(set, REPLICATES, ngca({}));
+    yield { what: `${set}, pursuit`, ours: pursuit, bar: atMost(pursuit, BARS[set]) };
+    const imak = medianError(set, REPLICATES, ngca({ method: 'imak' }));
+    yield { what: `${set}, IMAK`, ours: imak, bar: atMost(imak, BARS[set]) };
+    if (set === 'C' || set === 'D') yield { what: `${set}, IMAK against pursuit`, ours: imak, bar: { text: 'below pursuit', met: imak.mean < pursuit.mean } };
+    yield { what: `${set}, IMAK from the identity, 10 updates`, ours: medianError(set, REPLICATES, ngca(PAPERS_IMAK)) };
+  }
+}
+
+/** The paper has IMAK level with pursuit on set B, with a kernel on every row. */
+export function* allCentresExperiment(): Generator<Figure> {
+  const replicates = 5;
+  yield { what: 'B, pursuit', ours: medianError('B', replicates, ngca({})) };
+  const ours = medianError('B', replicates, ngca({ ...PAPERS_IMAK, centres: 'all' }));
+  yield { what: 'B, IMAK with all centres, from the identity, 10 updates', ours, bar: atMost(ours, BARS.B) };
+}
