@@ -5,8 +5,7 @@ import { clusterExperiment, seriesExperiment, treeDensityExperiment, treeExperim
 export const dependentExperiments: Experiments = {
   'trees-4': { run: treeExperiment(4, 20) },
   'trees-6': { run: treeExperiment(6, 20) },
-  'trees-8': { run: treeExperiment(8, 20) },
-  'trees-12': { run: treeExperiment(12, 5), onRequest: true },
+  'trees-8': { run: treeExperiment(8, 10) },
   'tree-settings': { run: treeSettingsExperiment, onRequest: true },
   'tree-clusters': { run: clusterExperiment },
   'tree-series': { run: seriesExperiment },

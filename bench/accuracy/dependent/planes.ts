@@ -20,7 +20,7 @@ function medianError(set: SetName, replicates: number, fit: (X: Matrix) => Matri
 const ngca = (options: NonGaussianOptions) => (X: Matrix) => nonGaussianComponents(X, { components: 2, ...options }).basis;
 
 /** E[G(z)] less its Gaussian value, in terms of G. */
-const INDICES = { cube: (z: number) => z ** 4 - 3, tanh: (z: number) => Math.log(Math.cosh(z)) - 0.3745672 };
+const INDICES = { kurtosis: (z: number) => z ** 4 - 3, tanh: (z: number) => Math.log(Math.cosh(z)) - 0.3745672 };
 
 /** The first two components of a deflation, from the one of ten starts in which they have the largest index. */
 function pursuitByFastICA(X: Matrix, nonlinearity: keyof typeof INDICES): Matrix {
@@ -36,7 +36,7 @@ function pursuitByFastICA(X: Matrix, nonlinearity: keyof typeof INDICES): Matrix
 
 export function* planeExperiment(): Generator<Figure> {
   for (const set of ['A', 'B', 'C', 'D'] as const) {
-    for (const index of ['cube', 'tanh'] as const)
+    for (const index of ['kurtosis', 'tanh'] as const)
       yield { what: `${set}, FastICA with ${index}`, ours: medianError(set, REPLICATES, (X) => pursuitByFastICA(X, index)) };
     const pursuit = medianError(set, REPLICATES, ngca({}));
     yield { what: `${set}, pursuit`, ours: pursuit, bar: atMost(pursuit, BARS[set]) };

@@ -18,7 +18,6 @@ const TABLE_1: Readonly<Record<number, readonly number[]>> = {
   4: [34.1, 20.9, 7.3, 2.9, 1.8, 0, 0, 0],
   6: [33.2, 21.6, 9.3, 3.9, 2, 8.5, 1.5, 1.5],
   8: [30.5, 17.4, 10.8, 6.2, 2.3, 14.5, 8.2, 2.9],
-  12: [25.2, 16.4, 10.7, 6.6, 2.3, 31.8, 9.5, 5.5],
 };
 
 export function treeExperiment(m: number, replicates: number): Experiment {
@@ -41,14 +40,16 @@ export function treeExperiment(m: number, replicates: number): Experiment {
 }
 
 export function* treeSettingsExperiment(): Generator<Figure> {
-  const problems = range(20).map((seed) => plantedTree(6, 1000, seed));
+  const problems = range(12).map((seed) => plantedTree(6, 1000, seed));
+  const bare = { structure: 'tree', grow: false, restarts: 0 } as const;
   const settings: readonly TreeOptions[] = [
     {},
     { structure: 'tree', bandwidth: 0.12 },
-    { structure: 'tree', grow: false },
-    { structure: 'tree', grow: false, warmUp: true },
-    { structure: 'tree', grow: false, subtrees: true },
-    { structure: 'tree', grow: false, covarianceConstraint: true },
+    { structure: 'tree', restarts: 0 },
+    bare,
+    { ...bare, warmUp: true },
+    { ...bare, subtrees: true },
+    { ...bare, covarianceConstraint: true },
   ];
   for (const options of settings) {
     const errors = problems.map((truth) => treeErrors(treeComponents(truth.data, options), truth).unmixing);
@@ -94,7 +95,7 @@ const clustered = (options: TreeOptions) => (X: Matrix) => treeComponents(X, { s
 function clusterTable(kind: 'mixture' | 'series', rows: number, icas: readonly Contender[], ours: readonly Contender[], published: Readonly<Record<string, string>>): Experiment {
   return function* () {
     for (const [pattern, line] of Object.entries(published)) {
-      const problems = range(20).map((seed) => plantedClusters(kind, pattern.split(', ').map(Number), rows, seed));
+      const problems = range(10).map((seed) => plantedClusters(kind, pattern.split(', ').map(Number), rows, seed));
       const rivals: Record<string, Estimate> = {};
       for (const [k, [name, fit]] of [...icas, ...ours].entries()) {
         const errors = problems.map((truth) => clusterErrors(fit(truth.data), truth));

@@ -101,7 +101,7 @@ export function fitTree(caller: string, X: MatrixInput, options: TreeOptions): T
 /**
  * Tree-dependent component analysis: unmixes sources that need not be independent, and finds the forest of their
  * dependences, or their clusters. A leaf comes uncorrelated with its neighbour, and in a cluster only the span has a
- * meaning. Time grows as the cube of the sources, so it suits up to about twenty.
+ * meaning. Time grows as the fourth power of the sources, so it suits up to about sixteen.
  *
  * A descent stops when four steps lower the objective by less than `tolerance` (default 1e-5), or after
  * `maxIterations` (default 300). After Bach and Jordan, "Beyond Independent Components: Trees and Clusters".

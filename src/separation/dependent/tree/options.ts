@@ -42,9 +42,9 @@ export interface TreeOptions extends ICAOptions {
   readonly unmix?: boolean;
   /** Default: `'jade'`, or `'fastICA'` above 24 sources, or `'sobi'` for the spectral contrast. */
   readonly initialization?: 'jade' | 'fastICA' | 'sobi' | 'random';
-  /** Further searches from random rotations. The best is kept. Default: 0. */
+  /** Further searches from random rotations. The best is kept. Default: 3, but 0 for `'kgv'` or with a `start`. */
   readonly restarts?: number;
-  /** Whether to begin with the smoother contrasts: cumulants, then KGV. Default: for `'kgv'` with no `start`. */
+  /** Whether to begin with other contrasts: `'kde'` with cumulants and KGV, `'kgv'` with KDE. Default: for `'kgv'` with no `start`. */
   readonly warmUp?: boolean;
   /** Whether to allow one more edge at a time, which avoids most local minima. Default: true, but for `'kgv'` or with a `start`. */
   readonly grow?: boolean;

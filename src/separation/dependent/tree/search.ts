@@ -22,13 +22,14 @@ import { sweep } from './sweep.js';
 
 /** The grid search reads at most this many rows. A descent on all of them follows. */
 export const SEARCHED_ROWS = 4000;
+const DEFAULT_RESTARTS = 3;
 const MOST_SOURCES_FOR_JADE = 24;
 /** A sweep that lowers G by less has found no other valley. */
 const LEAST_FALL = 4e-4;
 
 const WARM_UPS: Record<ContrastName, readonly ContrastName[]> = {
   kde: ['cumulant', 'kgv'],
-  kgv: ['cumulant'],
+  kgv: ['kde'],
   cumulant: [],
   spectral: [],
 };
@@ -88,19 +89,26 @@ function growForest(problem: TreeProblem, v: Block, report: Reporter): void {
   });
 }
 
-function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem): Descent & { v: Block } {
+function warmUpWith(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem, v: Block): void {
+  for (const contrast of WARM_UPS[contrastNameOf(options)]) {
+    const rough = { ...options, contrast, warmUp: false, bandwidth: undefined, regularization: undefined };
+    tryChange(problem, v, (trial) => {
+      improve(caller, whiteProblem, rough, treeProblem(caller, whiteProblem.white, rough), trial);
+      descendRows(problem, trial, whiteProblem.report);
+    });
+  }
+}
+
+/** Searches from V, in place, and then from the random starts, which get neither a warm-up nor growth. */
+function improve(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem, v: Block): Descent {
   const { white, start, report } = whiteProblem;
-  // KGV has more local minima than growth gets past, and fewer within reach of the cumulants' answer.
+  // KGV has more local minima than growth or restarts get past, so it sets off from the answer of KDE.
   const byKgv = contrastNameOf(options) === 'kgv';
-  const { warmUp = !start && byKgv, grow = !start && !byKgv, restarts = 0 } = options;
-  const v = start ? clone(start) : STARTS[initializationOf(options, white.rows)](whiteProblem);
-  if (problem.orthogonal) orthogonalize(v);
-  const outcome = bestOf(v, restarts, () => STARTS.random(whiteProblem), (trial) => {
-    for (const contrast of warmUp ? WARM_UPS[contrastNameOf(options)] : []) {
-      const rough = { ...options, contrast, bandwidth: undefined, regularization: undefined, tolerance: 1e-3 };
-      tryChange(problem, trial, (copy) => alternate(treeProblem(caller, white, rough), copy, report));
-    }
-    if (grow) growForest(problem, trial, report);
+  const thorough = !start && !byKgv;
+  const { warmUp = !start && byKgv, grow = thorough, restarts = thorough ? DEFAULT_RESTARTS : 0 } = options;
+  if (warmUp) warmUpWith(caller, whiteProblem, options, problem, v);
+  if (grow) growForest(problem, v, report);
+  return bestOf(v, restarts, () => STARTS.random(whiteProblem), (trial) => {
     if (options.covarianceConstraint && !problem.orthogonal) tryChange(problem, trial, (copy) => settleConstrained(problem, copy));
     const found = alternate(problem, trial, report);
     if (!options.subtrees) return found;
@@ -108,7 +116,13 @@ function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOption
     const last = alternate(problem, trial, report);
     return { ...last, iterations: found.iterations + last.iterations };
   });
-  return { ...outcome, v };
+}
+
+function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem): Descent & { v: Block } {
+  const { white, start } = whiteProblem;
+  const v = start ? clone(start) : STARTS[initializationOf(options, white.rows)](whiteProblem);
+  if (problem.orthogonal) orthogonalize(v);
+  return { ...improve(caller, whiteProblem, options, problem, v), v };
 }
 
 /** Finds V for `problem`, which must be that of these white signals and options. */
