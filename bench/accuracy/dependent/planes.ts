@@ -1,4 +1,5 @@
 // Sets A to D of Kawanabe, Sugiyama, Blanchard and Müller: a non-Gaussian plane among ten columns of 1,000 rows.
+// Errors are in percent.
 
 import { range } from '../../../src/core/lists.js';
 import { type Matrix, tabulate } from '../../../src/core/matrix.js';
@@ -9,12 +10,12 @@ import { type PLANES, plantedPlane } from './generators.js';
 
 type SetName = keyof typeof PLANES;
 
-const BARS = { A: 0.003, B: 0.06, C: 0.025, D: 0.007 };
+const BARS = { A: 0.3, B: 6, C: 2.5, D: 0.7 };
 const REPLICATES = 25;
 const PAPERS_IMAK = { method: 'imak', initialization: 'identity', maxIterations: 10, tolerance: 1e-3 } as const;
 
 function medianError(set: SetName, replicates: number, fit: (X: Matrix) => Matrix): Estimate {
-  return medianOf(range(replicates).map((seed) => subspaceError(fit(plantedPlane(set, seed)))));
+  return medianOf(range(replicates).map((seed) => 100 * subspaceError(fit(plantedPlane(set, seed)))));
 }
 
 const ngca = (options: NonGaussianOptions) => (X: Matrix) => nonGaussianComponents(X, { components: 2, ...options }).basis;

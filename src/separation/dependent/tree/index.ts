@@ -3,11 +3,13 @@ import { addScaled, dot } from '../../../../bindings/vector.js';
 import { clone, scope } from '../../../../bindings/workspace.js';
 import { notConverged } from '../../../core/diagnostics.js';
 import { MercerError } from '../../../core/errors.js';
-import type { MatrixInput } from '../../../core/input.js';
-import { tabulate } from '../../../core/matrix.js';
+import type { MatrixInput, NumericTable } from '../../../core/input.js';
+import { type Matrix, tabulate } from '../../../core/matrix.js';
 import { readOptions } from '../../../core/options.js';
 import type { LinearSeparation } from '../../../models/linear-separation.js';
+import { loadCentered } from '../../../numerics/centering.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
+import { factorCovariance } from '../../../numerics/whitening.js';
 import { fitICA, readSignals, type WhiteProblem, type WhiteSolution } from '../../ica.js';
 import { jadeMemory } from '../../jade.js';
 import { measureShapes, warnOfGaussianShapes } from '../../shapes.js';
@@ -86,11 +88,18 @@ function memoryOf(options: TreeOptions, samples: number, m: number): number {
   return start + (2 * m + 2) * samples + (2 * m + GRID) * Math.min(samples, SEARCHED_ROWS) + 6 * (12 * m) ** 2;
 }
 
+function columnsAsSources(caller: string, table: NumericTable, { components = table.cols }: TreeOptions): Matrix {
+  if (components < table.cols) throw new MercerError('invalid-option', `${caller}: with unmix false, every column is a source. Leave out components.`);
+  if (scope(() => factorCovariance(loadCentered(table)).whitener.rows) < table.cols) {
+    throw new MercerError('degenerate-data', `${caller}: with unmix false, every column is a source, but some are constant or combinations of others. Leave those out.`);
+  }
+  return tabulate(table.cols, table.cols, (i, j) => Number(i === j));
+}
+
 /** `treeComponents`, with options that have been checked. */
 export function fitTree(caller: string, X: MatrixInput, options: TreeOptions): TreeModel {
   const table = readSignals(caller, X);
-  const keepsColumns = options.unmix === false && options.start === undefined;
-  const start = keepsColumns ? tabulate(table.cols, table.cols, (i, j) => Number(i === j)) : options.start;
+  const start = options.start ?? (options.unmix === false ? columnsAsSources(caller, table, options) : undefined);
   return fitICA(table, { ...options, start }, {
     name: caller,
     memory: (samples, m) => memoryOf(options, samples, m),
