@@ -20,7 +20,15 @@ export function massEntropy(n: i32, masses: usize): f64 {
 export function pairMoments(n: i32, r: usize, y: usize, a: f64, b: f64, sums: usize): void {
   const ofR = f64x2.splat(a);
   const ofY = f64x2.splat(b);
-  let m30 = zeros(), m21 = m30, m12 = m30, m03 = m30, m40 = m30, m31 = m30, m22 = m30, m13 = m30, m04 = m30;
+  let m30 = zeros(),
+    m21 = m30,
+    m12 = m30,
+    m03 = m30,
+    m40 = m30,
+    m31 = m30,
+    m22 = m30,
+    m13 = m30,
+    m04 = m30;
   for (; n > 0; n -= 2, r += 16, y += 16) {
     const u = loadPair(r, n);
     const s = addProduct<f64>(f64x2.mul(ofR, u), ofY, loadPair(y, n));
@@ -47,6 +55,7 @@ export function pairMoments(n: i32, r: usize, y: usize, a: f64, b: f64, sums: us
   set(sums, 7, sumLanes<f64>(m13));
   set(sums, 8, sumLanes<f64>(m04));
 }
+
 
 @inline
 function coefficient(coefficients: usize, k: i32): v128 {

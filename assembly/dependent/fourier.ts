@@ -2,6 +2,7 @@
 
 import { addProduct } from '../simd/lanes';
 
+
 @inline
 function times(a: v128, b: v128): v128 {
   const turned = v128.shuffle<f64>(f64x2.neg(a), a, 1, 2);

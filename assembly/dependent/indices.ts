@@ -1,7 +1,18 @@
 // The index functions of projection pursuit, fused with the sums that normalise them.
 
 import { decayLanes, half, one, tanhLanes, three } from '../simd/elementary';
-import { addProduct, at, get, keepLanes, loadPair, set, storePair, subtractProduct, sumLanes, zeros } from '../simd/lanes';
+import {
+  addProduct,
+  at,
+  get,
+  keepLanes,
+  loadPair,
+  set,
+  storePair,
+  subtractProduct,
+  sumLanes,
+  zeros,
+} from '../simd/lanes';
 
 const enum Family {
   DampedCube,
@@ -22,21 +33,25 @@ const COSINE = memory.data<f64>([
   1, -0.5, 1.0 / 24, -1.0 / 720, 1.0 / 40320, -1.0 / 3628800, 1.0 / 479001600, -1.0 / 87178291200, 1.0 / 20922789888000,
 ]);
 
+
 @inline
 function entry(table: usize, k: i32): v128 {
   return v128.load64_splat(at<f64>(table, k));
 }
+
 
 @inline
 function threeTerms(table: usize, first: i32, x: v128): v128 {
   return addProduct<f64>(entry(table, first), x, addProduct<f64>(entry(table, first + 1), x, entry(table, first + 2)));
 }
 
+
 @inline
 function series(table: usize, x: v128, cube: v128): v128 {
   const upper = addProduct<f64>(threeTerms(table, 3, x), cube, threeTerms(table, 6, x));
   return addProduct<f64>(threeTerms(table, 0, x), cube, upper);
 }
+
 
 @inline
 function applyFamily(family: Family, parameter: f64, n: i32, z: usize, squares: usize, sums: usize): void {
@@ -59,7 +74,11 @@ function applyFamily(family: Family, parameter: f64, n: i32, z: usize, squares: 
     } else {
       const shifted = addProduct<f64>(entry(REDUCTION, 1), scaled, entry(REDUCTION, 0));
       const turns = f64x2.sub(shifted, entry(REDUCTION, 1));
-      const r = subtractProduct<f64>(subtractProduct<f64>(scaled, turns, entry(REDUCTION, 2)), turns, entry(REDUCTION, 3));
+      const r = subtractProduct<f64>(
+        subtractProduct<f64>(scaled, turns, entry(REDUCTION, 2)),
+        turns,
+        entry(REDUCTION, 3),
+      );
       const square = f64x2.mul(r, r);
       const sixth = f64x2.mul(square, f64x2.mul(square, square));
       // An odd number of half turns changes both signs.

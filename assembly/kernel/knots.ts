@@ -33,11 +33,7 @@ const SPLINE_WEIGHTS = memory.data<f64>([
 @inline
 function weights(half: usize, t: v128): v128 {
   const quadratic = addProduct<f64>(v128.load(half, 32), t, v128.load(half));
-  return addProduct<f64>(
-    v128.load(half, 96),
-    t,
-    addProduct<f64>(v128.load(half, 64), t, quadratic),
-  );
+  return addProduct<f64>(v128.load(half, 96), t, addProduct<f64>(v128.load(half, 64), t, quadratic));
 }
 
 
@@ -178,7 +174,8 @@ export function addTableSlopes(
     );
     store<f64>(
       zSlopes,
-      load<f64>(zSlopes) + sumLanes<f64>(addProduct<f64>(f64x2.mul(left, slopes(basis, t)), right, slopes(basis + 16, t))),
+      load<f64>(zSlopes) +
+        sumLanes<f64>(addProduct<f64>(f64x2.mul(left, slopes(basis, t)), right, slopes(basis + 16, t))),
     );
   }
 }

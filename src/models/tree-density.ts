@@ -63,7 +63,12 @@ function logDensity({ unmixing, mean, names, factors }: TreeDensityFields, X: Ma
         const total = allocate(1, rows.rows).fill(volume);
         for (const { source, parent, weights } of factors) {
           scope(() => {
-            const pass = mixturePass(load(weights), shapeOfExperts(weights), inputsOf(sources, parent), sources.row(source));
+            const pass = mixturePass(
+              load(weights),
+              shapeOfExperts(weights),
+              inputsOf(sources, parent),
+              sources.row(source),
+            );
             addScaled(total, 1, pass.logLikelihoods);
           });
         }
@@ -82,18 +87,29 @@ function drawSource(sources: Block, { source, parent, weights }: TreeFactor, ran
   const deviations = outputs.map((_, k) => Math.hypot(LEAST_DEVIATION, Math.exp(spreads.get(k, 0))));
   sources.row(source).fillWith((_, i) => {
     let k = 0;
-    for (let left = random.uniform() - chances.get(0, i); left > 0 && k < gates.rows - 1; ) left -= chances.get(++k, i);
+    for (let left = random.uniform() - chances.get(0, i); left > 0 && k < gates.rows - 1;) left -= chances.get(++k, i);
     return means[k].get(0, i) + deviations[k] * random.normal();
   });
 }
 
-function drawSources({ factors }: TreeDensityFields, rows: number, options: { readonly seed?: number } | undefined): Matrix {
+function drawSources(
+  { factors }: TreeDensityFields,
+  rows: number,
+  options: { readonly seed?: number } | undefined,
+): Matrix {
   const { seed } = readOptions('sample', options, { seed: seedRule });
   if (!wholeNumber(1).accepts(rows)) {
-    throw new MercerError('invalid-input', `sample: rows is ${describeValue(rows)}. Pass a whole number of at least 1.`);
+    throw new MercerError(
+      'invalid-input',
+      `sample: rows is ${describeValue(rows)}. Pass a whole number of at least 1.`,
+    );
   }
   const largest = Math.max(...factors.map(({ weights }) => weights.rows));
-  requireMemory(rows * (3 * factors.length + largest + 2), `A sample of ${count(rows, 'row')}`, 'Draw them in several calls, with different seeds');
+  requireMemory(
+    rows * (3 * factors.length + largest + 2),
+    `A sample of ${count(rows, 'row')}`,
+    'Draw them in several calls, with different seeds',
+  );
   const random = new Random(seed);
   return scope(() => {
     const sources = zeros(factors.length, rows);
@@ -110,7 +126,8 @@ export function treeDensityModel<Fields extends TreeDensityFields>(fields: Field
     {
       transform,
       logDensity: (X: MatrixInput) => logDensity(fields, X),
-      sample: (rows: number, options?: { readonly seed?: number }) => inverseTransform(drawSources(fields, rows, options)),
+      sample: (rows: number, options?: { readonly seed?: number }) =>
+        inverseTransform(drawSources(fields, rows, options)),
     },
   );
 }

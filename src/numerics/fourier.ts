@@ -21,7 +21,10 @@ function chirpTransform(n: number, size: number, roots: Block): (row: Block) => 
   const angle = (k: number): number => (Math.PI * ((k * k) % (2 * n))) / n;
   const chirp = phases(n, (k) => -angle(k));
   // A second forward transform inverts the first but for the order, so its result is read backwards.
-  const filter = fourierInPlace(phases(size, (k) => angle(Math.min(k, size - k))), roots);
+  const filter = fourierInPlace(
+    phases(size, (k) => angle(Math.min(k, size - k))),
+    roots,
+  );
   scale(filter, 1 / size);
   const backwards = new Float64Array(2 * n).map((_, k) => 2 * ((size - (k >> 1)) % size) + (k & 1));
   return (row) => {

@@ -30,7 +30,14 @@ function standardized(values: readonly number[]): number[] {
 
 function mixed(columns: readonly (readonly number[])[], mixing: Matrix): Planted {
   const sources = tabulate(columns[0].length, columns.length, (i, j) => columns[j][i]);
-  return { sources, mixing, data: multiply(sources, tabulate(mixing.cols, mixing.rows, (i, j) => mixing.get(j, i))) };
+  return {
+    sources,
+    mixing,
+    data: multiply(
+      sources,
+      tabulate(mixing.cols, mixing.rows, (i, j) => mixing.get(j, i)),
+    ),
+  };
 }
 
 const NOISE = 0.3;
@@ -41,14 +48,20 @@ function gatesAt(parent: number): number[] {
 }
 
 /** Each source but the first follows an earlier one through three linear experts. The mixing is Gaussian. */
-export function plantedTree(m: number, rows: number, seed: number): Planted & { edges: Pair[]; logDensities: number[] } {
+export function plantedTree(
+  m: number,
+  rows: number,
+  seed: number,
+): Planted & { edges: Pair[]; logDensities: number[] } {
   const random = new Random(seed, 7);
   const root = density('p');
   const columns = [range(rows).map(() => root.draw(random))];
   const logDensities = columns[0].map((value) => Math.log(root.pdf(value)));
   const edges = range(m - 1).map((k): Pair => [random.integer(k + 1), k + 1]);
   for (const [parent] of edges) {
-    const experts = random.permutation(3).map((place) => ({ slope: 2 * random.uniform() - 1, intercept: 1.5 * (place - 1) }));
+    const experts = random
+      .permutation(3)
+      .map((place) => ({ slope: 2 * random.uniform() - 1, intercept: 1.5 * (place - 1) }));
     const meanOf = (k: number, t: number): number => experts[k].slope * t + experts[k].intercept;
     const values = columns[parent].map((t) => {
       const [gates, draw] = [gatesAt(t), random.uniform()];
@@ -56,7 +69,9 @@ export function plantedTree(m: number, rows: number, seed: number): Planted & { 
     });
     const { deviation } = momentsOf(values);
     columns[parent].forEach((t, i) => {
-      const mass = sumOf(gatesAt(t).map((gate, k) => gate * Math.exp(-(((values[i] - meanOf(k, t)) / NOISE) ** 2) / 2)));
+      const mass = sumOf(
+        gatesAt(t).map((gate, k) => gate * Math.exp(-(((values[i] - meanOf(k, t)) / NOISE) ** 2) / 2)),
+      );
       logDensities[i] += Math.log((mass * deviation) / (NOISE * Math.sqrt(2 * Math.PI)));
     });
     columns.push(standardized(values));
@@ -65,7 +80,10 @@ export function plantedTree(m: number, rows: number, seed: number): Planted & { 
 }
 
 function threeGaussians(size: number, rows: number, random: Random): number[][] {
-  const parts = range(3).map(() => ({ mean: range(size).map(() => 2 * random.normal()), root: gaussianMatrix(size, size, random) }));
+  const parts = range(3).map(() => ({
+    mean: range(size).map(() => 2 * random.normal()),
+    root: gaussianMatrix(size, size, random),
+  }));
   return range(rows).map(() => {
     const { mean, root } = parts[random.integer(3)];
     const noise = range(size).map(() => random.normal() / Math.sqrt(size));
@@ -80,7 +98,8 @@ function autoregression(size: number, rows: number, random: Random): number[][] 
     const lags = range(2).map(() => gaussianMatrix(size, size, random));
     const series = range(2).map(() => range(size).fill(0));
     for (let t = 2; t < rows + warmUp; t++) {
-      const past = (j: number): number => sumOver(size, (k) => lags[0].get(j, k) * series[t - 1][k] + lags[1].get(j, k) * series[t - 2][k]);
+      const past = (j: number): number =>
+        sumOver(size, (k) => lags[0].get(j, k) * series[t - 1][k] + lags[1].get(j, k) * series[t - 2][k]);
       series.push(range(size).map((j) => (0.5 * past(j)) / Math.sqrt(size) + random.normal()));
     }
     if (series.every((row) => row.every((value) => Math.abs(value) < 30))) return series.slice(warmUp);
@@ -90,7 +109,12 @@ function autoregression(size: number, rows: number, random: Random): number[][] 
 const CLUSTER_KINDS = { mixture: threeGaussians, series: autoregression };
 
 /** Independent clusters under a random rotation. `labels` has each source's cluster. */
-export function plantedClusters(kind: keyof typeof CLUSTER_KINDS, sizes: readonly number[], rows: number, seed: number): Planted & { labels: number[] } {
+export function plantedClusters(
+  kind: keyof typeof CLUSTER_KINDS,
+  sizes: readonly number[],
+  rows: number,
+  seed: number,
+): Planted & { labels: number[] } {
   const random = new Random(seed, 8);
   const columns = sizes.flatMap((size) => {
     const points = CLUSTER_KINDS[kind](size, rows, random);

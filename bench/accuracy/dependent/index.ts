@@ -1,6 +1,12 @@
 import type { Experiments } from '../figures.js';
 import { allCentresExperiment, planeExperiment } from './planes.js';
-import { clusterExperiment, seriesExperiment, treeDensityExperiment, treeExperiment, treeSettingsExperiment } from './trees.js';
+import {
+  clusterExperiment,
+  seriesExperiment,
+  treeDensityExperiment,
+  treeExperiment,
+  treeSettingsExperiment,
+} from './trees.js';
 
 export const dependentExperiments: Experiments = {
   'trees-4': { run: treeExperiment(4, 20) },

@@ -18,7 +18,8 @@ function medianError(set: SetName, replicates: number, fit: (X: Matrix) => Matri
   return medianOf(range(replicates).map((seed) => 100 * subspaceError(fit(plantedPlane(set, seed)))));
 }
 
-const ngca = (options: NonGaussianOptions) => (X: Matrix) => nonGaussianComponents(X, { components: 2, ...options }).basis;
+const ngca = (options: NonGaussianOptions) => (X: Matrix) =>
+  nonGaussianComponents(X, { components: 2, ...options }).basis;
 
 /** E[G(z)] less its Gaussian value, in terms of G. */
 const INDICES = { kurtosis: (z: number) => z ** 4 - 3, tanh: (z: number) => Math.log(Math.cosh(z)) - 0.3745672 };
@@ -28,9 +29,14 @@ function pursuitByFastICA(X: Matrix, nonlinearity: keyof typeof INDICES): Matrix
   const runs = range(10).map((seed) => {
     const { unmixing, transform } = fastICA(X, { method: 'deflation', nonlinearity, seed, maxIterations: 30 });
     const sources = transform(X);
-    const indices = range(X.cols).map((k) => sources.column(k).reduce((total, z) => total + INDICES[nonlinearity](z), 0) ** 2);
+    const indices = range(X.cols).map(
+      (k) => sources.column(k).reduce((total, z) => total + INDICES[nonlinearity](z), 0) ** 2,
+    );
     const best = range(X.cols).sort((a, b) => indices[b] - indices[a]);
-    return { index: indices[best[0]] + indices[best[1]], rows: tabulate(2, X.cols, (k, j) => unmixing.get(best[k], j)) };
+    return {
+      index: indices[best[0]] + indices[best[1]],
+      rows: tabulate(2, X.cols, (k, j) => unmixing.get(best[k], j)),
+    };
   });
   return runs.reduce((best, run) => (run.index > best.index ? run : best)).rows;
 }
@@ -38,12 +44,20 @@ function pursuitByFastICA(X: Matrix, nonlinearity: keyof typeof INDICES): Matrix
 export function* planeExperiment(): Generator<Figure> {
   for (const set of ['A', 'B', 'C', 'D'] as const) {
     for (const index of ['kurtosis', 'tanh'] as const)
-      yield { what: `${set}, FastICA with ${index}`, ours: medianError(set, REPLICATES, (X) => pursuitByFastICA(X, index)) };
+      yield {
+        what: `${set}, FastICA with ${index}`,
+        ours: medianError(set, REPLICATES, (X) => pursuitByFastICA(X, index)),
+      };
     const pursuit = medianError(set, REPLICATES, ngca({}));
     yield { what: `${set}, pursuit`, ours: pursuit, bar: atMost(pursuit, BARS[set]) };
     const imak = medianError(set, REPLICATES, ngca({ method: 'imak' }));
     yield { what: `${set}, IMAK`, ours: imak, bar: atMost(imak, BARS[set]) };
-    if (set === 'C' || set === 'D') yield { what: `${set}, IMAK against pursuit`, ours: imak, bar: { text: 'below pursuit', met: imak.mean < pursuit.mean } };
+    if (set === 'C' || set === 'D')
+      yield {
+        what: `${set}, IMAK against pursuit`,
+        ours: imak,
+        bar: { text: 'below pursuit', met: imak.mean < pursuit.mean },
+      };
     yield { what: `${set}, IMAK from the identity, 10 updates`, ours: medianError(set, REPLICATES, ngca(PAPERS_IMAK)) };
   }
 }

@@ -3,14 +3,25 @@
 
 import { range, sumOf } from '../../../src/core/lists.js';
 import { Matrix } from '../../../src/core/matrix.js';
-import { fastICA, jade, sobi, treeComponents, treeDensity, type TreeDensityOptions, type TreeOptions } from '../../../src/index.js';
+import {
+  fastICA,
+  jade,
+  sobi,
+  treeComponents,
+  treeDensity,
+  type TreeDensityOptions,
+  type TreeOptions,
+} from '../../../src/index.js';
 import { svd } from '../../../src/linalg/index.js';
 import { type Estimate, estimate, type Experiment, type Figure } from '../figures.js';
 import { clusterErrors, treeErrors } from './errors.js';
 import { plantedClusters, plantedTree } from './generators.js';
 
 function below(ours: Estimate, rivals: Readonly<Record<string, Estimate>>): Figure['bar'] {
-  return { text: `below ${Object.keys(rivals).join(' and ')}`, met: Object.values(rivals).every(({ mean }) => ours.mean < mean) };
+  return {
+    text: `below ${Object.keys(rivals).join(' and ')}`,
+    met: Object.values(rivals).every(({ mean }) => ours.mean < mean),
+  };
 }
 
 /** e_W of FastICA, JADE, cumulants, KGV and KDE; then e_T of the last three. */
@@ -24,16 +35,24 @@ export function treeExperiment(m: number, replicates: number): Experiment {
   return function* () {
     const problems = range(replicates).map((seed) => plantedTree(m, 1000, seed));
     const published = TABLE_1[m];
-    const [FastICA, JADE] = [fastICA, jade].map((fit) => estimate(problems.map((truth) => treeErrors(fit(truth.data), truth).unmixing)));
+    const [FastICA, JADE] = [fastICA, jade].map((fit) =>
+      estimate(problems.map((truth) => treeErrors(fit(truth.data), truth).unmixing)),
+    );
     yield { what: `${String(m)} sources, FastICA, unmixing error`, ours: FastICA, published: published[0] };
     yield { what: `${String(m)} sources, JADE, unmixing error`, ours: JADE, published: published[1] };
     let rivals: Record<string, Estimate> = { FastICA, JADE };
     for (const [k, contrast] of (['cumulant', 'kgv', 'kde'] as const).entries()) {
-      const errors = problems.map((truth) => treeErrors(treeComponents(truth.data, { structure: 'tree', contrast }), truth));
+      const errors = problems.map((truth) =>
+        treeErrors(treeComponents(truth.data, { structure: 'tree', contrast }), truth),
+      );
       const ours = estimate(errors.map(({ unmixing }) => unmixing));
       const what = `${String(m)} sources, ${contrast}`;
       yield { what: `${what}, unmixing error`, ours, published: published[2 + k], bar: below(ours, rivals) };
-      yield { what: `${what}, edges missed`, ours: estimate(errors.map(({ edges }) => edges)), published: published[5 + k] };
+      yield {
+        what: `${what}, edges missed`,
+        ours: estimate(errors.map(({ edges }) => edges)),
+        published: published[5 + k],
+      };
       rivals = { [contrast]: ours };
     }
   };
@@ -75,12 +94,17 @@ export function* treeDensityExperiment(): Generator<Figure> {
     const means: number[] = [];
     for (const [name, options, published] of DENSITIES) {
       const losses = problems.map(({ data, mixing, logDensities }) => {
-        const [train, test] = [0, 1].map((half) => new Matrix(1000, m, data.data.slice(half * 1000 * m, (half + 1) * 1000 * m)));
+        const [train, test] = [0, 1].map(
+          (half) => new Matrix(1000, m, data.data.slice(half * 1000 * m, (half + 1) * 1000 * m)),
+        );
         const truth = sumOf(logDensities.slice(1000)) / 1000 - sumOf(svd(mixing).values.map(Math.log));
         return truth - sumOf(treeDensity(train, options).logDensity(test)) / 1000;
       });
       const ours = estimate(losses);
-      const bar = means.length < BASELINES ? undefined : { text: 'below the four baselines', met: ours.mean < Math.min(...means.slice(0, BASELINES)) };
+      const bar =
+        means.length < BASELINES
+          ? undefined
+          : { text: 'below the four baselines', met: ours.mean < Math.min(...means.slice(0, BASELINES)) };
       means.push(ours.mean);
       yield { what: `${String(m)} columns, ${name}`, ours, published: published[m], bar };
     }
@@ -92,17 +116,30 @@ type Contender = readonly [name: string, fit: (X: Matrix) => Parameters<typeof c
 const clustered = (options: TreeOptions) => (X: Matrix) => treeComponents(X, { structure: 'clusters', ...options });
 
 /** The first contenders are ICAs, which give no clusters. `published` has "e_W / e_C" for each contender. */
-function clusterTable(kind: 'mixture' | 'series', rows: number, icas: readonly Contender[], ours: readonly Contender[], published: Readonly<Record<string, string>>): Experiment {
+function clusterTable(
+  kind: 'mixture' | 'series',
+  rows: number,
+  icas: readonly Contender[],
+  ours: readonly Contender[],
+  published: Readonly<Record<string, string>>,
+): Experiment {
   return function* () {
     for (const [pattern, line] of Object.entries(published)) {
       const problems = range(10).map((seed) => plantedClusters(kind, pattern.split(', ').map(Number), rows, seed));
       const rivals: Record<string, Estimate> = {};
       for (const [k, [name, fit]] of [...icas, ...ours].entries()) {
         const errors = problems.map((truth) => clusterErrors(fit(truth.data), truth));
-        const [unmixing, clusters] = (['unmixing', 'clusters'] as const).map((key) => estimate(errors.map((error) => error[key])));
+        const [unmixing, clusters] = (['unmixing', 'clusters'] as const).map((key) =>
+          estimate(errors.map((error) => error[key])),
+        );
         const [first, second] = line.split(' ')[k].split('/');
         const what = `sizes ${pattern}, ${name}`;
-        yield { what: `${what}, unmixing error`, ours: unmixing, published: first, bar: k < icas.length ? undefined : below(unmixing, rivals) };
+        yield {
+          what: `${what}, unmixing error`,
+          ours: unmixing,
+          published: first,
+          bar: k < icas.length ? undefined : below(unmixing, rivals),
+        };
         if (k < icas.length) rivals[name] = unmixing;
         else yield { what: `${what}, pairs misplaced`, ours: clusters, published: second };
       }
@@ -127,7 +164,10 @@ export const clusterExperiment = clusterTable(
 export const seriesExperiment = clusterTable(
   'series',
   4096,
-  [['Pham', clustered({ contrast: 'spectral', maxEdges: 0 })], ['SOBI', sobi]],
+  [
+    ['Pham', clustered({ contrast: 'spectral', maxEdges: 0 })],
+    ['SOBI', sobi],
+  ],
   [['spectral', clustered({ contrast: 'spectral' })]],
   {
     '2, 2': '6.7 12.0 4.7/0.8',

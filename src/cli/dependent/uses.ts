@@ -9,7 +9,11 @@ export const dependentUses: Uses<DependentKinds['kind']> = {
     encoding: { names, levels: range(mean.length).map(() => null) },
     apply(table) {
       const { rows, columns } = readVariables('logDensity: X', table);
-      return asValues('log density', 'logDensities', logDensity(tabulate(rows, columns.length, (i, j) => columns[j].values[i])));
+      return asValues(
+        'log density',
+        'logDensities',
+        logDensity(tabulate(rows, columns.length, (i, j) => columns[j].values[i])),
+      );
     },
   }),
 };

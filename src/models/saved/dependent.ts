@@ -11,11 +11,16 @@ function factorsAt(value: unknown, sources: number): readonly TreeFactor[] {
     const fields = recordAt(entry, path);
     const source = wholeAt(fields.source, pathTo(path, 'source'), 0, sources - 1);
     const parent = fields.parent === null ? null : wholeAt(fields.parent, pathTo(path, 'parent'), 0, sources - 1);
-    if (seen.has(source) || (parent !== null && !seen.has(parent))) throw new Flaw(`${path} repeats a source, or comes before its parent`);
+    if (seen.has(source) || (parent !== null && !seen.has(parent)))
+      throw new Flaw(`${path} repeats a source, or comes before its parent`);
     seen.add(source);
     const place = pathTo(path, 'weights');
     const rows = 3 * Math.ceil(filledMatrixAt(fields.weights, place).rows / 3);
-    return Object.freeze({ source, parent, weights: matrixAt(fields.weights, place, { rows, cols: parent === null ? 1 : 2 }) });
+    return Object.freeze({
+      source,
+      parent,
+      weights: matrixAt(fields.weights, place, { rows, cols: parent === null ? 1 : 2 }),
+    });
   });
   if (seen.size < sources) throw new Flaw('model.factors leaves out a source');
   return factors;

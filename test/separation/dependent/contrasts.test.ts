@@ -13,12 +13,28 @@ import { treeProblem } from '../../../src/separation/dependent/tree/options.js';
 import { sweep } from '../../../src/separation/dependent/tree/sweep.js';
 import { jade } from '../../../src/index.js';
 import { centeredGram, denseCorrelations, gaussianKernel } from '../../support/dense-kernels.js';
-import { expectClose, gaussian, grid, integrate, list, mean, nested, productGrid, times, toBlock, total, transposed } from '../../support/plain.js';
+import {
+  expectClose,
+  gaussian,
+  grid,
+  integrate,
+  list,
+  mean,
+  nested,
+  productGrid,
+  times,
+  toBlock,
+  total,
+  transposed,
+} from '../../support/plain.js';
 
 const whitened = (X) => transposed(jade(X).transform(X));
 const WHITE = whitened(plantedTree(4, 301, 1).data);
 const sourcesOf = (contrast, rows) => rows.map((row) => contrast.source(toBlock([row])));
-const AXES = [[1, 0], [0, 1]];
+const AXES = [
+  [1, 0],
+  [0, 1],
+];
 const skewed = () => {
   const v = toBlock(gaussian(4, 4, 2).map((row, i) => row.map((x, j) => Number(i === j) + 0.3 * x)));
   normalizeRows(v);
@@ -35,7 +51,10 @@ describe('KDE', () => {
   it('has the limits of a correlated Gaussian', () =>
     scope(() => {
       const contrast = kdeContrast(toBlock(whitened(gaussian(60_000, 2))));
-      const [a, b] = sourcesOf(contrast, [[1, 0], [0.6, 0.8]]);
+      const [a, b] = sourcesOf(contrast, [
+        [1, 0],
+        [0.6, 0.8],
+      ]);
       expect(Math.abs(a.entropy - 1.44925)).toBeLessThan(5e-4);
       expect(Math.abs(contrast.information(a, b) - 0.19202)).toBeLessThan(1e-3);
     }));
@@ -44,7 +63,9 @@ describe('KDE', () => {
     const values = [...WHITE[0].slice(0, 100), 14];
     const density = (x) => mean(values.map((y) => Math.exp(-8 * (x - y) ** 2))) / (0.25 * Math.sqrt(2 * Math.PI));
     const expected = integrate((x) => -density(x) * Math.log(density(x) + 1e-300), -8, 18, 2000);
-    scope(() => expect(Math.abs(kdeContrast(toBlock([values])).source(identity(1)).entropy - expected)).toBeLessThan(1e-3));
+    scope(() =>
+      expect(Math.abs(kdeContrast(toBlock([values])).source(identity(1)).entropy - expected)).toBeLessThan(1e-3),
+    );
   });
 });
 
@@ -52,7 +73,9 @@ describe('cumulants', () => {
   it('see no information on a product grid', () =>
     scope(() => {
       const standard = (levels) => whitened(levels)[0];
-      const contrast = cumulantContrast(toBlock(transposed(productGrid(standard([0, 1, 5]), standard([0, 1, 2, 3, 9])))));
+      const contrast = cumulantContrast(
+        toBlock(transposed(productGrid(standard([0, 1, 5]), standard([0, 1, 2, 3, 9])))),
+      );
       const [a, b] = sourcesOf(contrast, AXES);
       expect(a.entropy).toBeLessThan(1.4);
       expect(contrast.information(a, b)).toBeCloseTo(0, 12);
@@ -63,7 +86,10 @@ describe('cumulants', () => {
       const contrast = cumulantContrast(toBlock(WHITE.slice(0, 2)));
       const joint = ([a, b]) => a.entropy + b.entropy - contrast.information(a, b);
       const turned = [0.4, 1.1].map((angle) => [Math.cos(angle), Math.sin(angle)]);
-      expect(joint(sourcesOf(contrast, turned)) - joint(sourcesOf(contrast, AXES))).toBeCloseTo(Math.log(Math.sin(0.7)), 12);
+      expect(joint(sourcesOf(contrast, turned)) - joint(sourcesOf(contrast, AXES))).toBeCloseTo(
+        Math.log(Math.sin(0.7)),
+        12,
+      );
     }));
 
   it('leave no information outside the tree of a Gaussian that has one', () =>
@@ -71,9 +97,19 @@ describe('cumulants', () => {
       // These levels have the Gaussian's first four moments, so the contrast is the Gaussian's exactly.
       const levels = [-Math.sqrt(3), 0, 0, 0, 0, Math.sqrt(3)];
       const white = toBlock(transposed(productGrid(levels, levels, levels)));
-      const chain = toBlock([[1, 0, 0], [0.6, 0.8, 0], [0.48, 0.64, 0.6]]);
-      const { value, edges } = assess(treeProblem('test', white, { structure: 'tree', contrast: 'cumulant', correlationPenalty: 0 }), chain);
-      expect(edges).toEqual([[1, 2], [0, 1]]);
+      const chain = toBlock([
+        [1, 0, 0],
+        [0.6, 0.8, 0],
+        [0.48, 0.64, 0.6],
+      ]);
+      const { value, edges } = assess(
+        treeProblem('test', white, { structure: 'tree', contrast: 'cumulant', correlationPenalty: 0 }),
+        chain,
+      );
+      expect(edges).toEqual([
+        [1, 2],
+        [0, 1],
+      ]);
       expect(value).toBeCloseTo(1.5 * Math.log(2 * Math.PI * Math.E), 12);
     }));
 });
@@ -82,7 +118,10 @@ describe('KGV', () => {
   it('agrees with full Gram matrices, however the sources are split', () =>
     scope(() => {
       const signals = WHITE.map((row) => row.slice(0, 40));
-      const { kgv: expected } = denseCorrelations(signals.map((row) => centeredGram(row, gaussianKernel(1))), 0.02);
+      const { kgv: expected } = denseCorrelations(
+        signals.map((row) => centeredGram(row, gaussianKernel(1))),
+        0.02,
+      );
       const contrast = kgvContrast(toBlock(signals));
       const sources = sourcesOf(contrast, nested(identity(4)));
       for (const split of [0, 1, 2])
@@ -113,7 +152,10 @@ function expectGradient({ evaluate, move }, state, directions) {
     const at = (h) =>
       scope(() => {
         const moved = clone(state);
-        move(moved, Float64Array.from(direction, (entry) => h * entry));
+        move(
+          moved,
+          Float64Array.from(direction, (entry) => h * entry),
+        );
         return evaluate(moved).value;
       });
     const slope = total(direction.map((entry, k) => entry * gradient[k]));
@@ -122,24 +164,36 @@ function expectGradient({ evaluate, move }, state, directions) {
 }
 
 describe.each(['kde', 'cumulant', 'kgv', 'spectral'])('the objective with %s', (contrast) => {
-  const problemOf = (structure) => treeProblem('test', toBlock(WHITE), { contrast, structure, edgePenalty: 0, maxEdges: 2 });
+  const problemOf = (structure) =>
+    treeProblem('test', toBlock(WHITE), { contrast, structure, edgePenalty: 0, maxEdges: 2 });
   const steps = list(3, (k) => gaussian(4, 4, k + 10));
   const skew = steps.map((e) => e.flatMap((row, i) => row.map((x, j) => x - e[j][i])));
 
   it('has the gradient of its value, for shears and for rotations', () =>
     scope(() => {
-      expectGradient(treeObjective(problemOf('tree')), skewed(), steps.map((e) => e.flat()));
+      expectGradient(
+        treeObjective(problemOf('tree')),
+        skewed(),
+        steps.map((e) => e.flat()),
+      );
       expectGradient(treeObjective(problemOf('clusters')), identity(4), skew);
     }));
 
   it('has it under the covariance constraint, which makes correlations multiply along a path', () =>
     scope(() => {
-      const { objective, stateNear, unmixingOf } = covarianceConstraint(problemOf('tree'), 4, [[0, 2], [2, 1]]);
+      const { objective, stateNear, unmixingOf } = covarianceConstraint(problemOf('tree'), 4, [
+        [0, 2],
+        [2, 1],
+      ]);
       const state = stateNear(skewed());
       const v = nested(unmixingOf(state));
       const c = times(v, transposed(v));
       expectClose([c[0][1], c[0][3], c[1][1]], [c[0][2] * c[2][1], 0, 1]);
-      expectGradient(objective, state, skew.map((step, k) => [...step, ...steps[k][0]]));
+      expectGradient(
+        objective,
+        state,
+        skew.map((step, k) => [...step, ...steps[k][0]]),
+      );
     }));
 
   it.each(['tree', 'clusters'])('falls in a sweep for a %s by what the sweep says', (structure) =>
@@ -150,5 +204,6 @@ describe.each(['kde', 'cumulant', 'kgv', 'spectral'])('the objective with %s', (
       const fall = sweep(problem, v);
       expect(fall).toBeGreaterThan(0);
       expect(before - valueOf(problem, v)).toBeCloseTo(fall, 9);
-    }));
+    }),
+  );
 });

@@ -8,16 +8,35 @@ import { jade } from '../../../src/separation/jade.js';
 import { kernelForms, metricFrom, signalToNoise } from '../../../src/separation/dependent/ngca/imak.js';
 import { normalizedVectors, squaredLengths } from '../../../src/separation/dependent/ngca/pursuit.js';
 import { inPlainWorkspace } from '../../support/hostile-workspace.js';
-import { covariance, diagonal, expectClose, expectError, eye, gaussian, grid, list, mapped, mean, nested, times, toBlock, total, transposed, warningCodes } from '../../support/plain.js';
+import {
+  covariance,
+  diagonal,
+  expectClose,
+  expectError,
+  eye,
+  gaussian,
+  grid,
+  list,
+  mapped,
+  mean,
+  nested,
+  times,
+  toBlock,
+  total,
+  transposed,
+  warningCodes,
+} from '../../support/plain.js';
 
-const fit = (X, options) => inPlainWorkspace(() => nonGaussianComponents(X, { components: 2, gridSize: 25, ...options }));
+const fit = (X, options) =>
+  inPlainWorkspace(() => nonGaussianComponents(X, { components: 2, gridSize: 25, ...options }));
 const inner = (a, b) => total(a.map((x, j) => x * b[j]));
 const whitened = (X) => jade(X).transform(X).toArray();
 const WHITE = whitened(plantedPlane('D', 0, 601, 3));
 
 /** β(h) and its noise by direct summation, with the gradient of h by finite differences. */
 function plainVector(h) {
-  const slope = (y, j) => (h(y.map((x, k) => x + (k === j ? 1e-5 : 0))) - h(y.map((x, k) => x - (k === j ? 1e-5 : 0)))) / 2e-5;
+  const slope = (y, j) =>
+    (h(y.map((x, k) => x + (k === j ? 1e-5 : 0))) - h(y.map((x, k) => x - (k === j ? 1e-5 : 0)))) / 2e-5;
   const terms = WHITE.map((y) => y.map((x, j) => x * h(y) - slope(y, j)));
   const beta = transposed(terms).map(mean);
   return { beta, noise: mean(terms.map((term) => inner(term, term))) - inner(beta, beta) };
@@ -39,18 +58,32 @@ describe('pursuit', () => {
     ['cosine', 2.5, (z) => Math.cos(2.5 * z)],
   ])('has the normalised vector of any multiple of %s at %f', (family, parameter, f) => {
     const { beta, noise } = plainVector((y) => 7 * f(inner(direction, y)));
-    expectClose(vectorOf(family, parameter), beta.map((x) => x * Math.sqrt(WHITE.length / noise)), 1e-7);
+    expectClose(
+      vectorOf(family, parameter),
+      beta.map((x) => x * Math.sqrt(WHITE.length / noise)),
+      1e-7,
+    );
   });
 
   it('gets nothing from a linear, a constant or a vanishing function', () => {
-    for (const [family, parameter] of [['sine', 1e-7], ['cosine', 0], ['tanh', 0]]) expectClose(vectorOf(family, parameter), [0, 0, 0], 1e-10);
+    for (const [family, parameter] of [
+      ['sine', 1e-7],
+      ['cosine', 0],
+      ['tanh', 0],
+    ])
+      expectClose(vectorOf(family, parameter), [0, 0, 0], 1e-10);
   });
 });
 
 describe('IMAK', () => {
   const centres = WHITE.slice(0, 7);
-  const metric = [[1, 0.3, 0], [0.3, 2, -0.2], [0, -0.2, 0.5]];
-  const formsOf = (kernel) => kernelForms(toBlock(transposed(WHITE)), toBlock(metric), { centres: toBlock(transposed(centres)), kernel });
+  const metric = [
+    [1, 0.3, 0],
+    [0.3, 2, -0.2],
+    [0, -0.2, 0.5],
+  ];
+  const formsOf = (kernel) =>
+    kernelForms(toBlock(transposed(WHITE)), toBlock(metric), { centres: toBlock(transposed(centres)), kernel });
 
   it.each([
     ['gaussian', (u) => Math.exp(-u)],
@@ -59,13 +92,20 @@ describe('IMAK', () => {
     scope(() => {
       const { vectors, noise } = formsOf(kernel);
       for (const a of gaussian(2, 7)) {
-        const distance = (gap) => inner(gap, metric.map((row) => inner(row, gap))) / 2;
-        const plain = plainVector((y) => total(centres.map((c, j) => a[j] * profile(distance(y.map((x, k) => x - c[k]))))));
+        const distance = (gap) =>
+          inner(
+            gap,
+            metric.map((row) => inner(row, gap)),
+          ) / 2;
+        const plain = plainVector((y) =>
+          total(centres.map((c, j) => a[j] * profile(distance(y.map((x, k) => x - c[k]))))),
+        );
         expectClose(times([a], vectors), [plain.beta], 1e-8);
         expectClose(times([a], noise, transposed([a])), [[plain.noise]], 1e-7);
       }
       expect(eigh(nested(noise)).values[0]).toBeGreaterThan(0);
-    }));
+    }),
+  );
 
   it('has the generalised eigenvalues in a matrix of the size of the data', () =>
     scope(() => {
@@ -95,7 +135,16 @@ describe('IMAK', () => {
 });
 
 it('scores a subspace 0 if it is right, 1 if it is orthogonal, and 1 − m/d at random', () => {
-  expectClose([[[1, 2, 0, 0], [3, 1, 0, 0]], eye(4).slice(2)].map((rows) => subspaceError(Matrix.from(rows))), [0, 1]);
+  expectClose(
+    [
+      [
+        [1, 2, 0, 0],
+        [3, 1, 0, 0],
+      ],
+      eye(4).slice(2),
+    ].map((rows) => subspaceError(Matrix.from(rows))),
+    [0, 1],
+  );
   expect(mean(list(300, (seed) => subspaceError(Matrix.from(gaussian(2, 10, seed)))))).toBeCloseTo(0.8, 1);
 });
 
@@ -117,7 +166,10 @@ it.each([
 
 it('keeps a weak signal under noise that principal components would pick, as a method of separate', () => {
   const X = plantedPlane('A', 1, 600, 5);
-  const loud = times(mapped(X, (x, _, j) => (j < 2 ? x : 100 * x)), gaussian(5, 5));
+  const loud = times(
+    mapped(X, (x, _, j) => (j < 2 ? x : 100 * x)),
+    gaussian(5, 5),
+  );
   const { sources } = separate(loud, { method: 'nonGaussianComponents', components: 2 });
   const joint = covariance(grid(600, 4, (i, j) => (j < 2 ? X.get(i, j) : sources.get(i, j - 2))));
   for (const j of [0, 1]) expect((joint[j][2] ** 2 + joint[j][3] ** 2) / joint[j][j]).toBeGreaterThan(0.99);
@@ -125,7 +177,10 @@ it('keeps a weak signal under noise that principal components would pick, as a m
 
 it.each(['pursuit', 'imak'])('stays in line with a start under %s, and refuses one of the wrong shape', (method) => {
   const X = plantedPlane('A', 0, 500, 4);
-  const start = [[0, -1, 0, 0], [1, 0, 0, 0]];
+  const start = [
+    [0, -1, 0, 0],
+    [1, 0, 0, 0],
+  ];
   expectClose(fit(X, { method, start }).unmixing, start, 0.1);
   expectError(() => fit(X, { method, start: eye(4) }), 'invalid-option', /here 2 × 4/);
 });

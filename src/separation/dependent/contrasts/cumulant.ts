@@ -47,8 +47,16 @@ function jointGradient(first: Source, second: Source, white: Block): Block {
   const byR = [3 * c[0], 2 * c[1], c[2], 4 * c[4], 3 * c[5], 2 * c[6], c[7]];
   const byS = [c[1], 2 * c[2], 3 * c[3], c[5], 2 * c[6], 3 * c[7], 4 * c[8]];
   const slopes = zeros(2, white.cols);
-  addPairSlopes(pair, byR.map((term, k) => term + a * byS[k]), slopes.row(0));
-  addPairSlopes(pair, byS.map((term) => b * term), slopes.row(1));
+  addPairSlopes(
+    pair,
+    byR.map((term, k) => term + a * byS[k]),
+    slopes.row(0),
+  );
+  addPairSlopes(
+    pair,
+    byS.map((term) => b * term),
+    slopes.row(1),
+  );
   const rows = stackRows([first.row, second.row]);
   const gradient = projectAway(multiply(slopes, white.T), orthonormalizeRows(clone(rows)));
   for (const k of [0, 1]) addScaled(gradient.row(k), a * b, rows.row(1 - k));

@@ -10,7 +10,14 @@ import { sumOf } from '../../../core/lists.js';
 import { Matrix } from '../../../core/matrix.js';
 import { factorCovariance, factoredLogDeterminant } from '../../../numerics/gaussians.js';
 import { between, correlationContrast, kernelCorrelations, spansOf } from '../../../numerics/kernel/contrasts.js';
-import { collectFeatures, featureCovariance, featureSettings, sampleGradients, signalFeatures, type SourceFeatures } from '../../../numerics/kernel/knot-features.js';
+import {
+  collectFeatures,
+  featureCovariance,
+  featureSettings,
+  sampleGradients,
+  signalFeatures,
+  type SourceFeatures,
+} from '../../../numerics/kernel/knot-features.js';
 import { priceOf, type TreeContrast } from './contrast.js';
 
 interface Source {
@@ -57,7 +64,9 @@ function baseWith(fixed: readonly Source[]): (others: readonly Source[]) => numb
   const fixedPart = factoredLogDeterminant(upper);
   const explained = new Map<Source, Block>();
   const explain = (source: Source): Block => {
-    const found = explained.get(source) ?? solveTriangularInPlace(upper.T, 'upper', stackRows(fixed.map((one) => load(blockOf(one, source)))));
+    const found =
+      explained.get(source) ??
+      solveTriangularInPlace(upper.T, 'upper', stackRows(fixed.map((one) => load(blockOf(one, source)))));
     explained.set(source, found);
     return found;
   };
@@ -66,7 +75,9 @@ function baseWith(fixed: readonly Source[]): (others: readonly Source[]) => numb
     return scope(() => {
       const complement = correlationsOf(others);
       const all = allocate(upper.rows, complement.rows);
-      spansOf(parts.map(({ cols }) => cols)).forEach(({ first, size }, k) => all.columnRange(first, size).assign(parts[k]));
+      spansOf(parts.map(({ cols }) => cols)).forEach(({ first, size }, k) =>
+        all.columnRange(first, size).assign(parts[k]),
+      );
       addScaled(complement, -1, multiplyByOwnTranspose(all.T));
       return -(fixedPart + factoredLogDeterminant(factorCovariance(complement))) / 2;
     });
@@ -100,7 +111,8 @@ export function kgvContrast(white: Block, bandwidth = 1, ridge = 0.01): TreeCont
           const part = identity(to[0].size + to[1].size);
           for (const [g, h] of corners) between(part, to[g], to[h]).assign(between(covariance, from[g], from[h]));
           const own = measure(part, to).sensitivity();
-          for (const [g, h] of corners) addScaled(between(sensitivity, from[g], from[h]), -1, between(own, to[g], to[h]));
+          for (const [g, h] of corners)
+            addScaled(between(sensitivity, from[g], from[h]), -1, between(own, to[g], to[h]));
         });
       }
       return multiply(sampleGradients(all, sensitivity, true), white.T);

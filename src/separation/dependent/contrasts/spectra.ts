@@ -3,7 +3,16 @@
 import type { Block } from '../../../../bindings/block.js';
 import { divideEntries } from '../../../../bindings/entrywise.js';
 import { multiply, multiplyByOwnTranspose, transpose } from '../../../../bindings/products.js';
-import { addScaled, elementary, gatherColumns, multiplyEntries, multiplyRows, scale, shiftScale, sum } from '../../../../bindings/vector.js';
+import {
+  addScaled,
+  elementary,
+  gatherColumns,
+  multiplyEntries,
+  multiplyRows,
+  scale,
+  shiftScale,
+  sum,
+} from '../../../../bindings/vector.js';
 import { allocate, loadVector, scope } from '../../../../bindings/workspace.js';
 import { argMin, range, sumOf } from '../../../core/lists.js';
 import { fourierTransform } from '../../../numerics/fourier.js';
@@ -36,7 +45,10 @@ function windowOf(width: number, reach: number, keepCentre: boolean): Float64Arr
 }
 
 function circularRange(x: Block, first: number, length: number): Block {
-  return gatherColumns(x, new Float64Array(length).map((_, j) => (first + j + x.cols) % x.cols));
+  return gatherColumns(
+    x,
+    new Float64Array(length).map((_, j) => (first + j + x.cols) % x.cols),
+  );
 }
 
 /** Whittle's loss of each signal's own spectrum, when each term of the periodogram is predicted from the others. */
@@ -75,7 +87,9 @@ export function estimateSpectra(white: Block, smoothing?: number): Spectra {
   for (let k = 0; k < count; k++) {
     scope(() => {
       const centre = Math.round((k * n) / (2 * (count - 1)));
-      const products = multiplyByOwnTranspose(multiplyRows(circularRange(transform, centre - reach, window.length), roots));
+      const products = multiplyByOwnTranspose(
+        multiplyRows(circularRange(transform, centre - reach, window.length), roots),
+      );
       for (let i = 0; i < m; i++) {
         for (let j = 0; j < m; j++) {
           real.set(i, j * count + k, products.get(i, j) + products.get(m + i, m + j) + (i === j ? RIDGE : 0));

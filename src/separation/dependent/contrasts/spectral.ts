@@ -23,10 +23,13 @@ const quotient = (x: Block, y: Block): Block => divideEntries(x, y, allocate(1, 
 
 /** F_uu·F_vv − |F_uv|² at each frequency. */
 function determinants(a: Source, b: Source): Block {
-  return a.parts.reduce((rest, part) => {
-    const cross = multiply(b.row, part);
-    return addScaled(rest, -1, multiplyEntries(cross, cross));
-  }, product(a.power, b.power));
+  return a.parts.reduce(
+    (rest, part) => {
+      const cross = multiply(b.row, part);
+      return addScaled(rest, -1, multiplyEntries(cross, cross));
+    },
+    product(a.power, b.power),
+  );
 }
 
 export function spectralContrast(white: Block, smoothing?: number): TreeContrast<Source> {
@@ -45,7 +48,9 @@ export function spectralContrast(white: Block, smoothing?: number): TreeContrast
     // The second term is the information that the estimate shows between independent series.
     chance: priceOf(8, white.cols) + noise / 2,
     source(row) {
-      const parts = [real, imaginary].map((part) => allocate(white.rows, weights.cols).write(multiply(row, part).read()));
+      const parts = [real, imaginary].map((part) =>
+        allocate(white.rows, weights.cols).write(multiply(row, part).read()),
+      );
       const power = multiply(row, parts[0]);
       return { row, parts, power, entropy: UNIT_ENTROPY + halfMeanLog(power) };
     },

@@ -4,7 +4,16 @@
 import type { Block } from '../../../../bindings/block.js';
 import { choleskyInPlace } from '../../../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, transpose } from '../../../../bindings/products.js';
-import { addScaled, dot, gatherColumns, multiplyRows, rowSums, softmaxColumns, stackRows, sum } from '../../../../bindings/vector.js';
+import {
+  addScaled,
+  dot,
+  gatherColumns,
+  multiplyRows,
+  rowSums,
+  softmaxColumns,
+  stackRows,
+  sum,
+} from '../../../../bindings/vector.js';
 import { allocate, clone, scope, zeros } from '../../../../bindings/workspace.js';
 import { range } from '../../../core/lists.js';
 import type { Random } from '../../../core/random.js';
@@ -53,7 +62,9 @@ function refitGates(logits: Block, inputs: Block, probabilities: Block, responsi
     multiply(weighted.rowRange(k * size, size), inputs.T, { into, beta: 1 });
   }
   const downhill = addScaled(clone(pull), -1, multiply(probabilities, inputs.T));
-  const step = allocate(experts, size).write(solveDamped(hessian, allocate(experts * size, 1).write(downhill.read())).read());
+  const step = allocate(experts, size).write(
+    solveDamped(hessian, allocate(experts * size, 1).write(downhill.read())).read(),
+  );
   const lossAt = (length: number): number =>
     scope(() => {
       const trial = addScaled(clone(logits), length, step);
@@ -104,7 +115,11 @@ export function fitExperts(inputs: Block, target: Block, maxExperts: number, ran
   const fit = (experts: number): { experts: number; weights: Block; value: number } => {
     const draw = (): Block => drawExperts(experts, someInputs, someTargets, random);
     const weights = draw();
-    return { experts, weights, ...bestOf(weights, experts > 1 ? STARTS - 1 : 0, draw, (start) => runEM(start, someInputs, someTargets)) };
+    return {
+      experts,
+      weights,
+      ...bestOf(weights, experts > 1 ? STARTS - 1 : 0, draw, (start) => runEM(start, someInputs, someTargets)),
+    };
   };
   let best = fit(1);
   for (let experts = 2; experts <= Math.min(maxExperts, best.experts + 2); experts++) {

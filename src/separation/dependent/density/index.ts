@@ -26,7 +26,9 @@ export interface TreeDensityOptions extends Omit<TreeOptions, (typeof FOR_SEPARA
 export const treeDensityRules: Rules<TreeDensityOptions> = {
   ...pickRules(
     treeRules,
-    (Object.keys(treeRules) as (keyof TreeOptions)[]).filter((name) => !FOR_SEPARATION_ONLY.some((other) => other === name)),
+    (Object.keys(treeRules) as (keyof TreeOptions)[]).filter(
+      (name) => !FOR_SEPARATION_ONLY.some((other) => other === name),
+    ),
   ),
   contrast: oneOf(['kde', 'kgv', 'cumulant']),
   maxExperts: wholeNumber(1, 64),
@@ -41,10 +43,17 @@ export const treeDensityRules: Rules<TreeDensityOptions> = {
  * const surprise = density.logDensity(newRows);
  * const simulated = density.sample(1000, { seed: 1 });
  */
-export function treeDensity(X: MatrixInput, options?: TreeDensityOptions): TreeDensity & Pick<TreeModel, 'edges' | 'clusters'> {
+export function treeDensity(
+  X: MatrixInput,
+  options?: TreeDensityOptions,
+): TreeDensity & Pick<TreeModel, 'edges' | 'clusters'> {
   const { maxExperts = 8, ...chosen } = readOptions(NAME, options, treeDensityRules);
   const table = readSignals(NAME, X);
-  requireMemory(table.rows * (2 * table.cols + 12 * maxExperts), `${NAME} on ${shapeOf(table)}`, 'Fit on a sample of the rows');
+  requireMemory(
+    table.rows * (2 * table.cols + 12 * maxExperts),
+    `${NAME} on ${shapeOf(table)}`,
+    'Fit on a sample of the rows',
+  );
   const { unmixing, mixing, mean, names, diagnostics, edges, clusters, transform } = fitTree(NAME, table, chosen);
   if (unmixing.rows < table.cols) {
     throw new MercerError(
@@ -56,7 +65,10 @@ export function treeDensity(X: MatrixInput, options?: TreeDensityOptions): TreeD
   const random = new Random(chosen.seed, 1);
   const factors = scope(() => {
     const sources = loadTransposed(transform(table));
-    return fromRoots(sources.rows, edges.map(({ from, to }): Pair => [from, to])).map(({ node, parent }, done) =>
+    return fromRoots(
+      sources.rows,
+      edges.map(({ from, to }): Pair => [from, to]),
+    ).map(({ node, parent }, done) =>
       scope(() => {
         report('fitting distributions', done, sources.rows);
         const weights = fitExperts(inputsOf(sources, parent), sources.row(node), maxExperts, random);
@@ -67,7 +79,13 @@ export function treeDensity(X: MatrixInput, options?: TreeDensityOptions): TreeD
   // A density does not care whether Gaussian sources are still mixed.
   const warnings = Object.freeze(diagnostics.warnings.filter(({ code }) => code !== 'gaussian-sources'));
   return treeDensityModel({
-    method: NAME, unmixing, mixing, mean, names, edges, clusters,
+    method: NAME,
+    unmixing,
+    mixing,
+    mean,
+    names,
+    edges,
+    clusters,
     factors: Object.freeze(factors),
     diagnostics: Object.freeze({ ...diagnostics, warnings }),
   });

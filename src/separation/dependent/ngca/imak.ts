@@ -6,7 +6,17 @@ import { clamp, columnDots, divideEntries } from '../../../../bindings/entrywise
 import { solveTriangularInPlace, symmetricEigen } from '../../../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, transpose } from '../../../../bindings/products.js';
 import { decayEntries } from '../../../../bindings/ratio.js';
-import { addScaled, addToRows, dot, multiplyEntries, multiplyRows, rowSums, scale, scaleRows, shiftScale } from '../../../../bindings/vector.js';
+import {
+  addScaled,
+  addToRows,
+  dot,
+  multiplyEntries,
+  multiplyRows,
+  rowSums,
+  scale,
+  scaleRows,
+  shiftScale,
+} from '../../../../bindings/vector.js';
 import { allocate, clone, identity, scope, zeros } from '../../../../bindings/workspace.js';
 import type { Reporter } from '../../../core/diagnostics.js';
 import { sumOf } from '../../../core/lists.js';
@@ -44,7 +54,11 @@ export interface ImakSettings {
  *
  * @param metric M/σ².
  */
-export function kernelForms(white: Block, metric: Block, { centres, kernel }: Pick<ImakSettings, 'centres' | 'kernel'>): { vectors: Block; noise: Block } {
+export function kernelForms(
+  white: Block,
+  metric: Block,
+  { centres, kernel }: Pick<ImakSettings, 'centres' | 'kernel'>,
+): { vectors: Block; noise: Block } {
   const [n, c] = [white.cols, centres.cols];
   const zeta = multiply(centres.T, metric);
   const centreForms = rowSums(multiplyEntries(transpose(centres), zeta));
@@ -101,7 +115,12 @@ export function metricFrom(scatter: Block, { components, metric }: Pick<ImakSett
 }
 
 /** @param guess A scatter of vectors from which the first metric is made. Default: the identity. */
-export function adaptMetric(white: Block, guess: Block | undefined, settings: ImakSettings, report: Reporter): { scatter: Block; iterations: number; converged: boolean } {
+export function adaptMetric(
+  white: Block,
+  guess: Block | undefined,
+  settings: ImakSettings,
+  report: Reporter,
+): { scatter: Block; iterations: number; converged: boolean } {
   const { bandwidths, components, maxIterations } = settings;
   const d = white.rows;
   const metric = guess ? metricFrom(guess, settings) : identity(d);
@@ -113,7 +132,11 @@ export function adaptMetric(white: Block, guess: Block | undefined, settings: Im
       scope(() => {
         const forms = kernelForms(white, scale(clone(metric), bandwidth ** -2), settings);
         const ratios = signalToNoise(forms, settings.regularization);
-        addScaled(scatter, 1, withEigenvalues(ratios, (values) => values.fill(0, 0, d - components)));
+        addScaled(
+          scatter,
+          1,
+          withEigenvalues(ratios, (values) => values.fill(0, 0, d - components)),
+        );
       });
     });
     const converged = scope(() => {

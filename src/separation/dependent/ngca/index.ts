@@ -8,7 +8,17 @@ import { count } from '../../../core/errors.js';
 import type { MatrixInput } from '../../../core/input.js';
 import { range } from '../../../core/lists.js';
 import { type Matrix, resultMatrix } from '../../../core/matrix.js';
-import { either, listOf, nonNegativeNumber, oneOf, positiveNumber, readOptions, type Rule, type Rules, wholeNumber } from '../../../core/options.js';
+import {
+  either,
+  listOf,
+  nonNegativeNumber,
+  oneOf,
+  positiveNumber,
+  readOptions,
+  type Rule,
+  type Rules,
+  wholeNumber,
+} from '../../../core/options.js';
 import type { LinearSeparation } from '../../../models/linear-separation.js';
 import { orthogonalize, orthonormalizeRows } from '../../../numerics/orthogonal.js';
 import { fitICA, type ICAOptions, icaRules, type WhiteProblem } from '../../ica.js';
@@ -84,19 +94,31 @@ function byPursuit(problem: WhiteProblem, components: number, options: NonGaussi
   const { gridSize = DEFAULT_GRID_SIZE, threshold = 1.5, maxIterations: steps = 10 } = options;
   const { scatter, survivors } = pursue(problem, components, { gridSize, threshold, steps });
   const message = `Only ${count(survivors, 'vector')} passed the threshold, so all were kept. The data may be Gaussian; otherwise lower threshold or raise gridSize.`;
-  return { scatter, iterations: steps, converged: true, warnings: survivors < components ? [{ code: 'gaussian-sources', message }] : [] };
+  return {
+    scatter,
+    iterations: steps,
+    converged: true,
+    warnings: survivors < components ? [{ code: 'gaussian-sources', message }] : [],
+  };
 }
 
 function byMetricAdaptation(problem: WhiteProblem, components: number, options: NonGaussianOptions): Found {
   const { white, start, random, report } = problem;
-  const { kernel = 'gaussian', regularization = 0.01, metric = 'equalized', maxIterations = 30, tolerance = 0.01 } = options;
+  const {
+    kernel = 'gaussian',
+    regularization = 0.01,
+    metric = 'equalized',
+    maxIterations = 30,
+    tolerance = 0.01,
+  } = options;
   const { bandwidth = range(10).map((k) => 0.1 * 6000 ** (k / 18)), initialization = 'pursuit' } = options;
   const centres = gatherColumns(white, random.spreadSample(white.cols, centreCount(options, white.cols)));
   const bandwidths = typeof bandwidth === 'number' ? [bandwidth] : Array.from(bandwidth);
   const firstGuess = (): Block | undefined => {
     // A metric that is blind to a direction could never turn towards it.
     if (start) return multiplyByOwnTranspose(start.T, { into: identity(white.rows), beta: 0.01 });
-    if (initialization === 'pursuit') return byPursuit(problem, components, { ...options, maxIterations: undefined }).scatter;
+    if (initialization === 'pursuit')
+      return byPursuit(problem, components, { ...options, maxIterations: undefined }).scatter;
     return undefined;
   };
   const settings = { centres, components, kernel, bandwidths, regularization, metric, maxIterations, tolerance };
@@ -107,10 +129,20 @@ function byMetricAdaptation(problem: WhiteProblem, components: number, options: 
 /** The first direction is the strangest of all, and each dimension to search in lets a Gaussian sample show a stranger. */
 function warnOfGaussianDirections(directions: Block, white: Block): Warning[] {
   const limitOf = (k: number): number => GAUSSIAN_BELOW + (k === 0 ? white.rows - 1 : 0);
-  const gaussian = measureShapes(directions, white).histograms.filter((histogram, k) => departureFromGaussian(histogram, white.cols) < limitOf(k)).length;
+  const gaussian = measureShapes(identity(directions.rows), multiply(directions, white)).histograms.filter(
+    (histogram, k) => departureFromGaussian(histogram, white.cols) < limitOf(k),
+  ).length;
   if (gaussian === 0) return [];
-  const advice = gaussian === directions.rows ? 'The data may have no non-Gaussian part, or too few rows to show it.' : 'Look for a gap in the eigenvalues, and ask for fewer components.';
-  return [{ code: 'gaussian-sources', message: `Of ${count(directions.rows, 'component')}, ${String(gaussian)} cannot be told from Gaussian noise by shape alone. ${advice}` }];
+  const advice =
+    gaussian === directions.rows
+      ? 'The data may have no non-Gaussian part, or too few rows to show it.'
+      : 'Look for a gap in the eigenvalues, and ask for fewer components.';
+  return [
+    {
+      code: 'gaussian-sources',
+      message: `Of ${count(directions.rows, 'component')}, ${String(gaussian)} cannot be told from Gaussian noise by shape alone. ${advice}`,
+    },
+  ];
 }
 
 function orthonormalBasis(unmixing: Matrix): Matrix {
@@ -138,9 +170,9 @@ export function nonGaussianComponents(X: MatrixInput, options?: NonGaussianOptio
   return fitICA(X, chosen, {
     name: NAME,
     selects: true,
-    memory(samples) {
+    memory(samples, components) {
       const centres = imak ? centreCount(chosen, samples) : 0;
-      return 2 * samples + 4 * centres ** 2 + 6 * centres * IMAK_TILE;
+      return (2 + components) * samples + 4 * centres ** 2 + 6 * centres * IMAK_TILE;
     },
     cure: imak ? 'Use fewer centres or rows' : undefined,
     solve(problem) {
@@ -148,7 +180,10 @@ export function nonGaussianComponents(X: MatrixInput, options?: NonGaussianOptio
       const components = Math.min(chosen.components ?? start?.rows ?? white.rows, white.rows);
       const { scatter, warnings, ...outcome } = (imak ? byMetricAdaptation : byPursuit)(problem, components, chosen);
       const { values, vectors } = symmetricEigen(scatter);
-      const leading = gatherRows(vectors, range(components).map((k) => white.rows - 1 - k));
+      const leading = gatherRows(
+        vectors,
+        range(components).map((k) => white.rows - 1 - k),
+      );
       return {
         ...outcome,
         unmixing: start ? multiply(orthogonalize(multiply(start, leading.T)), leading) : leading,

@@ -43,7 +43,12 @@ export function squaredLengths(white: Block): Block {
 }
 
 /** β for each index at its own unit direction, in units of its standard error; 0 where it has none. */
-export function normalizedVectors(indices: readonly IndexFunction[], directions: Block, white: Block, squares: Block): Block {
+export function normalizedVectors(
+  indices: readonly IndexFunction[],
+  directions: Block,
+  white: Block,
+  squares: Block,
+): Block {
   const n = white.cols;
   const vectors = zeros(indices.length, white.rows);
   scope(() => {

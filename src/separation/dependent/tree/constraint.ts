@@ -53,7 +53,8 @@ export function covarianceConstraint(problem: TreeProblem, m: number, edges: rea
         const gradient = tabulate(m + 1, m, (a, b) => (a < m ? (turn.get(a, b) - turn.get(b, a)) / 2 : 0)).data;
         for (const [child, parent] of [...links].reverse()) {
           const [angle, own] = [state.get(m, child), byFactor.row(child)];
-          gradient[m * m + child] = Math.cos(angle) * dot(own, factor.row(parent)) - Math.sin(angle) * own.get(0, child);
+          gradient[m * m + child] =
+            Math.cos(angle) * dot(own, factor.row(parent)) - Math.sin(angle) * own.get(0, child);
           addScaled(byFactor.row(parent), Math.sin(angle), own);
         }
         return { value, gradient };

@@ -49,29 +49,45 @@ export function decorrelateLeaves(v: Block, edges: readonly Pair[]): void {
   normalizeRows(v);
 }
 
-function solveTree(caller: string, whiteProblem: WhiteProblem, options: TreeOptions): WhiteSolution<Omit<TreeModel, keyof LinearSeparation>> {
+function solveTree(
+  caller: string,
+  whiteProblem: WhiteProblem,
+  options: TreeOptions,
+): WhiteSolution<Omit<TreeModel, keyof LinearSeparation>> {
   const { white, start } = whiteProblem;
   const problem = treeProblem(caller, white, options);
   if (start && valueOf(problem, start) === Infinity) {
-    throw new MercerError('degenerate-data', `${caller}: two of the signals to start from are almost the same. Leave one out, or leave out start and unmix.`);
+    throw new MercerError(
+      'degenerate-data',
+      `${caller}: two of the signals to start from are almost the same. Leave one out, or leave out start and unmix.`,
+    );
   }
   const given = options.unmix === false ? start : undefined;
-  const { v, converged, iterations } = given ? { v: clone(given), converged: true, iterations: 0 } : searchTree(caller, whiteProblem, options, problem);
+  const { v, converged, iterations } = given
+    ? { v: clone(given), converged: true, iterations: 0 }
+    : searchTree(caller, whiteProblem, options, problem);
   const { value, edges: pairs } = scope(() => assess(problem, v));
   if (!given) decorrelateLeaves(v, pairs);
-  const strengths = pairs.map((pair) => scope(() => {
-    const [a, b] = pair.map((u) => problem.contrast.source(v.row(u)));
-    return problem.contrast.information(a, b);
-  }));
+  const strengths = pairs.map((pair) =>
+    scope(() => {
+      const [a, b] = pair.map((u) => problem.contrast.source(v.row(u)));
+      return problem.contrast.information(a, b);
+    }),
+  );
   const needsShapes = !given && contrastNameOf(options) !== 'spectral';
   return {
     unmixing: v,
     converged,
     iterations,
-    warnings: [...(converged ? [] : [notConverged(caller, iterations)]), ...(needsShapes ? warnOfGaussianShapes(measureShapes(v, white)) : [])],
+    warnings: [
+      ...(converged ? [] : [notConverged(caller, iterations)]),
+      ...(needsShapes ? warnOfGaussianShapes(measureShapes(v, white)) : []),
+    ],
     extras({ order }) {
       const placed = pairs.map(([a, b]): Pair => [order.indexOf(a), order.indexOf(b)]);
-      const edges = placed.map((pair, k) => Object.freeze({ from: Math.min(...pair), to: Math.max(...pair), strength: strengths[k] }));
+      const edges = placed.map((pair, k) =>
+        Object.freeze({ from: Math.min(...pair), to: Math.max(...pair), strength: strengths[k] }),
+      );
       return {
         edges: Object.freeze(edges.sort((a, b) => b.strength - a.strength)),
         clusters: Object.freeze(piecesOf(v.rows, placed).map((piece) => Object.freeze(piece))),
@@ -89,9 +105,16 @@ function memoryOf(options: TreeOptions, samples: number, m: number): number {
 }
 
 function columnsAsSources(caller: string, table: NumericTable, { components = table.cols }: TreeOptions): Matrix {
-  if (components < table.cols) throw new MercerError('invalid-option', `${caller}: with unmix false, every column is a source. Leave out components.`);
+  if (components < table.cols)
+    throw new MercerError(
+      'invalid-option',
+      `${caller}: with unmix false, every column is a source. Leave out components.`,
+    );
   if (scope(() => factorCovariance(loadCentered(table)).whitener.rows) < table.cols) {
-    throw new MercerError('degenerate-data', `${caller}: with unmix false, every column is a source, but some are constant or combinations of others. Leave those out.`);
+    throw new MercerError(
+      'degenerate-data',
+      `${caller}: with unmix false, every column is a source, but some are constant or combinations of others. Leave those out.`,
+    );
   }
   return tabulate(table.cols, table.cols, (i, j) => Number(i === j));
 }
@@ -100,11 +123,15 @@ function columnsAsSources(caller: string, table: NumericTable, { components = ta
 export function fitTree(caller: string, X: MatrixInput, options: TreeOptions): TreeModel {
   const table = readSignals(caller, X);
   const start = options.start ?? (options.unmix === false ? columnsAsSources(caller, table, options) : undefined);
-  return fitICA(table, { ...options, start }, {
-    name: caller,
-    memory: (samples, m) => memoryOf(options, samples, m),
-    solve: (problem) => solveTree(caller, problem, options),
-  });
+  return fitICA(
+    table,
+    { ...options, start },
+    {
+      name: caller,
+      memory: (samples, m) => memoryOf(options, samples, m),
+      solve: (problem) => solveTree(caller, problem, options),
+    },
+  );
 }
 
 /**

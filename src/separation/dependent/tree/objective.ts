@@ -7,7 +7,15 @@ import { addScaled, dot } from '../../../../bindings/vector.js';
 import { scope } from '../../../../bindings/workspace.js';
 import { range } from '../../../core/lists.js';
 import { tabulate } from '../../../core/matrix.js';
-import { descend, type Descent, type Evaluation, largestEntry, type Objective, rotateBy, shearBy } from '../../../numerics/optimize/descent.js';
+import {
+  descend,
+  type Descent,
+  type Evaluation,
+  largestEntry,
+  type Objective,
+  rotateBy,
+  shearBy,
+} from '../../../numerics/optimize/descent.js';
 import { normalizeRows } from '../../../numerics/orthogonal.js';
 import type { Pair, TreeContrast } from '../contrasts/contrast.js';
 import { bestForest, type Forest, type ForestRules } from './forest.js';
@@ -38,7 +46,12 @@ export interface Assessment extends Forest {
 }
 
 /** w_uv before the price of the edge. */
-export function affinity({ contrast, correlationPenalty }: TreeProblem, a: unknown, b: unknown, correlation: number): number {
+export function affinity(
+  { contrast, correlationPenalty }: TreeProblem,
+  a: unknown,
+  b: unknown,
+  correlation: number,
+): number {
   return contrast.information(a, b) + (correlationPenalty / 2) * Math.log(1 - correlation ** 2);
 }
 
@@ -53,7 +66,8 @@ export function assess(problem: TreeProblem, v: Block): Assessment {
     for (let b = a + 1; b < m; b++) {
       const correlation = correlations.get(a, b);
       if (!(1 - correlation ** 2 > LEAST_RESIDUAL)) return { value: Infinity, edges: [], score: 0, sources, weights };
-      weights[a * m + b] = weights[b * m + a] = affinity(problem, sources[a], sources[b], correlation) - problem.edgePenalty(a, b);
+      weights[a * m + b] = weights[b * m + a] =
+        affinity(problem, sources[a], sources[b], correlation) - problem.edgePenalty(a, b);
     }
   }
   const forest = bestForest(m, weights, problem);
@@ -110,7 +124,12 @@ export function treeObjective(problem: TreeProblem): Objective {
 const JUDGED_STEPS = 4;
 
 /** L-BFGS, in place, until the value falls by less than the tolerance. */
-export function settle(state: Block, objective: Objective, { tolerance, maxIterations }: TreeProblem, onIteration?: (done: number) => void): Descent {
+export function settle(
+  state: Block,
+  objective: Objective,
+  { tolerance, maxIterations }: TreeProblem,
+  onIteration?: (done: number) => void,
+): Descent {
   const values: number[] = [];
   const isSettled = ({ value, gradient }: Evaluation): boolean =>
     largestEntry(gradient) === 0 ||

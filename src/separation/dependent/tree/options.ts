@@ -2,7 +2,17 @@ import type { Block } from '../../../../bindings/block.js';
 import { describeValue, MercerError, shapeOf } from '../../../core/errors.js';
 import { type MatrixInput, readTable } from '../../../core/input.js';
 import { range } from '../../../core/lists.js';
-import { callback, either, flag, matrixRule, nonNegativeNumber, oneOf, type Rule, type Rules, wholeNumber } from '../../../core/options.js';
+import {
+  callback,
+  either,
+  flag,
+  matrixRule,
+  nonNegativeNumber,
+  oneOf,
+  type Rule,
+  type Rules,
+  wholeNumber,
+} from '../../../core/options.js';
 import { type ICAOptions, icaRules } from '../../ica.js';
 import type { TreeContrast } from '../contrasts/contrast.js';
 import { cumulantContrast } from '../contrasts/cumulant.js';
@@ -97,7 +107,8 @@ function readPenalties(caller: string, given: number | MatrixInput, m: number): 
   const table = readTable(`${caller}: edgePenalty`, given);
   const { data, rows, cols } = table;
   const fits = rows === m && cols === m;
-  if (fits && data.every((value, k) => value === data[(k % m) * m + Math.floor(k / m)])) return (u, v) => data[u * m + v];
+  if (fits && data.every((value, k) => value === data[(k % m) * m + Math.floor(k / m)]))
+    return (u, v) => data[u * m + v];
   throw new MercerError(
     'invalid-option',
     `${caller}: edgePenalty is ${fits ? 'not symmetric' : shapeOf(table)}. Pass a number, or a symmetric matrix of ${shapeOf({ rows: m, cols: m })}.`,
@@ -106,7 +117,8 @@ function readPenalties(caller: string, given: number | MatrixInput, m: number): 
 
 function readCountPrior(caller: string, prior: (edges: number) => number, m: number): number[] {
   const values = range(m).map((edges) => prior(edges));
-  const bendsUp = (t: number): boolean => t > 1 && values[t] - 2 * values[t - 1] + values[t - 2] > 1e-12 * (1 + Math.abs(values[t]));
+  const bendsUp = (t: number): boolean =>
+    t > 1 && values[t] - 2 * values[t - 1] + values[t - 2] > 1e-12 * (1 + Math.abs(values[t]));
   const wrong = values.findIndex((value, t) => !Number.isFinite(value) || bendsUp(t));
   if (wrong < 0) return values;
   throw new MercerError(
@@ -116,7 +128,13 @@ function readCountPrior(caller: string, prior: (edges: number) => number, m: num
 }
 
 export function treeProblem(caller: string, white: Block, options: TreeOptions): TreeProblem {
-  const { structure = 'forest', correlationPenalty = 0.05, tolerance = 1e-5, maxIterations = 300, edgeCountPrior } = options;
+  const {
+    structure = 'forest',
+    correlationPenalty = 0.05,
+    tolerance = 1e-5,
+    maxIterations = 300,
+    edgeCountPrior,
+  } = options;
   const m = white.rows;
   const contrast = CONTRASTS[contrastNameOf(options)](white, options);
   return {

@@ -89,7 +89,13 @@ function growForest(problem: TreeProblem, v: Block, report: Reporter): void {
   });
 }
 
-function warmUpWith(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem, v: Block): void {
+function warmUpWith(
+  caller: string,
+  whiteProblem: WhiteProblem,
+  options: TreeOptions,
+  problem: TreeProblem,
+  v: Block,
+): void {
   for (const contrast of WARM_UPS[contrastNameOf(options)]) {
     const rough = { ...options, contrast, warmUp: false, bandwidth: undefined, regularization: undefined };
     tryChange(problem, v, (trial) => {
@@ -100,7 +106,13 @@ function warmUpWith(caller: string, whiteProblem: WhiteProblem, options: TreeOpt
 }
 
 /** Searches from V, in place, and then from the random starts, which get neither a warm-up nor growth. */
-function improve(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem, v: Block): Descent {
+function improve(
+  caller: string,
+  whiteProblem: WhiteProblem,
+  options: TreeOptions,
+  problem: TreeProblem,
+  v: Block,
+): Descent {
   const { white, start, report } = whiteProblem;
   // KGV has more local minima than growth or restarts get past, so it sets off from the answer of KDE.
   const byKgv = contrastNameOf(options) === 'kgv';
@@ -108,17 +120,28 @@ function improve(caller: string, whiteProblem: WhiteProblem, options: TreeOption
   const { warmUp = !start && byKgv, grow = thorough, restarts = thorough ? DEFAULT_RESTARTS : 0 } = options;
   if (warmUp) warmUpWith(caller, whiteProblem, options, problem, v);
   if (grow) growForest(problem, v, report);
-  return bestOf(v, restarts, () => STARTS.random(whiteProblem), (trial) => {
-    if (options.covarianceConstraint && !problem.orthogonal) tryChange(problem, trial, (copy) => settleConstrained(problem, copy));
-    const found = alternate(problem, trial, report);
-    if (!options.subtrees) return found;
-    searchSubtrees(problem, trial, white, (part, rows) => alternate(part, rows, report));
-    const last = alternate(problem, trial, report);
-    return { ...last, iterations: found.iterations + last.iterations };
-  });
+  return bestOf(
+    v,
+    restarts,
+    () => STARTS.random(whiteProblem),
+    (trial) => {
+      if (options.covarianceConstraint && !problem.orthogonal)
+        tryChange(problem, trial, (copy) => settleConstrained(problem, copy));
+      const found = alternate(problem, trial, report);
+      if (!options.subtrees) return found;
+      searchSubtrees(problem, trial, white, (part, rows) => alternate(part, rows, report));
+      const last = alternate(problem, trial, report);
+      return { ...last, iterations: found.iterations + last.iterations };
+    },
+  );
 }
 
-function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem): Descent & { v: Block } {
+function explore(
+  caller: string,
+  whiteProblem: WhiteProblem,
+  options: TreeOptions,
+  problem: TreeProblem,
+): Descent & { v: Block } {
   const { white, start } = whiteProblem;
   const v = start ? clone(start) : STARTS[initializationOf(options, white.rows)](whiteProblem);
   if (problem.orthogonal) orthogonalize(v);
@@ -126,14 +149,24 @@ function explore(caller: string, whiteProblem: WhiteProblem, options: TreeOption
 }
 
 /** Finds V for `problem`, which must be that of these white signals and options. */
-export function searchTree(caller: string, whiteProblem: WhiteProblem, options: TreeOptions, problem: TreeProblem): Descent & { v: Block } {
+export function searchTree(
+  caller: string,
+  whiteProblem: WhiteProblem,
+  options: TreeOptions,
+  problem: TreeProblem,
+): Descent & { v: Block } {
   const { white, start, random, report } = whiteProblem;
   const sampled = white.cols > SEARCHED_ROWS && contrastNameOf(options) !== 'spectral';
   const sample = sampled ? whitenedSample(white, SEARCHED_ROWS, random) : undefined;
   if (sample === undefined) return explore(caller, whiteProblem, options, problem);
   const sampleStart = start && multiply(start, sample.loadings.T);
   if (sampleStart) normalizeRows(sampleStart);
-  const rough = explore(caller, { white: sample.white, start: sampleStart, random, report }, options, treeProblem(caller, sample.white, options));
+  const rough = explore(
+    caller,
+    { white: sample.white, start: sampleStart, random, report },
+    options,
+    treeProblem(caller, sample.white, options),
+  );
   const v = multiply(rough.v, sample.whitener);
   normalizeRows(problem.orthogonal ? orthogonalize(v) : v);
   const last = descendRows(problem, v, report);

@@ -18,7 +18,9 @@ export interface Split {
 /** The split at a connected set of at most three nodes, given which the pieces depend least on each other by KGV. */
 export function bestSplit(v: Block, white: Block, edges: readonly Pair[]): Split | undefined {
   const nodes = range(v.rows);
-  const paths = nodes.flatMap((u) => neighboursOf(u, edges).flatMap((a, k, all) => all.slice(k + 1).map((b) => [a, u, b])));
+  const paths = nodes.flatMap((u) =>
+    neighboursOf(u, edges).flatMap((a, k, all) => all.slice(k + 1).map((b) => [a, u, b])),
+  );
   const splits = [...nodes.map((u) => [u]), ...edges, ...paths]
     .map((separator: readonly number[]) => {
       const kept = edges.filter((edge) => !edge.some((u) => separator.includes(u)));
@@ -32,14 +34,20 @@ export function bestSplit(v: Block, white: Block, edges: readonly Pair[]): Split
     const within = (some: readonly number[]): number => total(sources.filter((_, u) => some.includes(u)));
     // The conditional information is the dependence within all nodes, which is the same for every split, plus this.
     const scores = splits.map(
-      ({ separator, pieces }) => (pieces.length - 1) * within(separator) - sumOver(pieces.length, (k) => within([...separator, ...pieces[k]])),
+      ({ separator, pieces }) =>
+        (pieces.length - 1) * within(separator) - sumOver(pieces.length, (k) => within([...separator, ...pieces[k]])),
     );
     return splits.at(argMin(scores));
   });
 }
 
 /** Searches each piece on its own, beside its neighbours, which stay fixed. A change is kept if G falls. */
-export function searchSubtrees(problem: TreeProblem, v: Block, white: Block, search: (part: TreeProblem, rows: Block) => void): void {
+export function searchSubtrees(
+  problem: TreeProblem,
+  v: Block,
+  white: Block,
+  search: (part: TreeProblem, rows: Block) => void,
+): void {
   const edges = edgesOf(problem, v);
   for (const piece of bestSplit(v, white, edges)?.pieces ?? []) {
     scope(() => {

@@ -27,10 +27,15 @@ function searchPlane(problem: TreeProblem, v: Block, weights: Float64Array, [i, 
   // The first two directions are the rows as they are.
   const turns = range(GRID).filter((k) => k > 0 && !(orthogonal && k === GRID / 2));
   const angles = [angleOf(i), angleOf(j), ...turns.map((k) => angleOf(i) + (k * Math.PI) / GRID)];
-  const rows = multiply(allocate(angles.length, 2).fillWith((k, axis) => (axis === 0 ? Math.cos : Math.sin)(angles[k])), plane);
+  const rows = multiply(
+    allocate(angles.length, 2).fillWith((k, axis) => (axis === 0 ? Math.cos : Math.sin)(angles[k])),
+    plane,
+  );
   const correlations = multiply(rows, v.T);
   const sources = angles.map((_, k) => contrast.source(rows.row(k)));
-  const affinities = sources.map((source, k) => rest.map((u, r) => affinity(problem, fixed[r], source, correlations.get(k, u))));
+  const affinities = sources.map((source, k) =>
+    rest.map((u, r) => affinity(problem, fixed[r], source, correlations.get(k, u))),
+  );
 
   const setWeight = (a: number, b: number, value: number): void => {
     weights[a * m + b] = weights[b * m + a] = value - edgePenalty(a, b);
