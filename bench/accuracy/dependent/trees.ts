@@ -59,10 +59,10 @@ export function treeExperiment(m: number, replicates: number): Experiment {
 }
 
 export function* treeSettingsExperiment(): Generator<Figure> {
-  const problems = range(12).map((seed) => plantedTree(6, 1000, seed));
+  const problems = range(8).map((seed) => plantedTree(6, 1000, seed));
   const bare = { structure: 'tree', grow: false, restarts: 0 } as const;
   const settings: readonly TreeOptions[] = [
-    {},
+    { structure: 'tree' },
     { structure: 'tree', bandwidth: 0.12 },
     { structure: 'tree', restarts: 0 },
     bare,
