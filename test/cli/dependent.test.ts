@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { plantedTree } from '../../bench/accuracy/dependent/generators.js';
 import { saveModel, separate, treeDensity } from '../../src/index.js';
 import { mercer, scratchFolder } from '../support/command.js';

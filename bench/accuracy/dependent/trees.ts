@@ -59,7 +59,7 @@ export function treeExperiment(m: number, replicates: number): Experiment {
 }
 
 export function* treeSettingsExperiment(): Generator<Figure> {
-  const problems = range(8).map((seed) => plantedTree(6, 1000, seed));
+  const problems = range(10).map((seed) => plantedTree(6, 1000, seed));
   const bare = { structure: 'tree', grow: false, restarts: 0 } as const;
   const settings: readonly TreeOptions[] = [
     { structure: 'tree' },

@@ -125,7 +125,7 @@ describe('KGV', () => {
       const contrast = kgvContrast(toBlock(signals));
       const sources = sourcesOf(contrast, nested(identity(4)));
       for (const split of [0, 1, 2])
-        expect(contrast.baseWith(sources.slice(0, split))(sources.slice(split)) / expected).toBeCloseTo(1, 2);
+        expect(contrast.baseWith(sources.slice(0, split)).plus(sources.slice(split)) / expected).toBeCloseTo(1, 2);
     }));
 
   it('is 0 for two linked sources, and positive for a tree of more', () =>

@@ -15,7 +15,7 @@ export interface TreeContrast<Source = unknown> {
   source(row: Block): Source;
   information(a: Source, b: Source): number;
   /** The base term of some fixed sources together with any others. What the fixed ones need is done once. */
-  baseWith(fixed: readonly Source[]): (others: readonly Source[]) => number;
+  baseWith(fixed: readonly Source[]): { plus(others: readonly Source[]): number };
   /** The derivative of b − Σ_edges I by each source's row. Its part along that row means nothing. */
   gradient(sources: readonly Source[], edges: readonly Pair[]): Block;
 }
@@ -28,7 +28,7 @@ export function fromEntropies<Source extends { readonly entropy: number }>(
   return {
     hasDeterminant: true,
     information: (a, b) => a.entropy + b.entropy - jointEntropy(a, b),
-    baseWith: (fixed) => (others) => total(fixed) + total(others),
+    baseWith: (fixed) => ({ plus: (others) => total(fixed) + total(others) }),
   };
 }
 

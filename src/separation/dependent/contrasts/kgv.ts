@@ -58,7 +58,7 @@ function dependenceOf(sources: readonly Source[]): number {
 }
 
 /** The Cholesky factor of the fixed sources' R is shared, so each trial factors only a small Schur complement. */
-function baseWith(fixed: readonly Source[]): (others: readonly Source[]) => number {
+function dependenceWith(fixed: readonly Source[]): (others: readonly Source[]) => number {
   if (fixed.length === 0) return dependenceOf;
   const upper = factorCovariance(correlationsOf(fixed));
   const fixedPart = factoredLogDeterminant(upper);
@@ -98,7 +98,7 @@ export function kgvContrast(white: Block, bandwidth = 1, ridge = 0.01): TreeCont
       return { features, scaled: multiply(scalings[0], features.values), blocks: new Map() };
     },
     information: (a, b) => dependenceOf([a, b]),
-    baseWith,
+    baseWith: (fixed) => ({ plus: dependenceWith(fixed) }),
     gradient(sources, edges) {
       const all = collectFeatures(sources.map(({ features }) => features));
       const covariance = featureCovariance(all, true);

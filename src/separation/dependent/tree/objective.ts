@@ -72,7 +72,7 @@ export function assess(problem: TreeProblem, v: Block): Assessment {
   }
   const forest = bestForest(m, weights, problem);
   const volume = contrast.hasDeterminant ? logDeterminant(correlations) / 2 : 0;
-  return { ...forest, value: contrast.baseWith([])(sources) - volume - forest.score, sources, weights };
+  return { ...forest, value: contrast.baseWith([]).plus(sources) - volume - forest.score, sources, weights };
 }
 
 export function valueOf(problem: TreeProblem, v: Block): number {

@@ -30,8 +30,8 @@ export function bestSplit(v: Block, white: Block, edges: readonly Pair[]): Split
   return scope(() => {
     const contrast = kgvContrast(white);
     const sources = nodes.map((u) => contrast.source(v.row(u)));
-    const total = contrast.baseWith([]);
-    const within = (some: readonly number[]): number => total(sources.filter((_, u) => some.includes(u)));
+    const none = contrast.baseWith([]);
+    const within = (some: readonly number[]): number => none.plus(sources.filter((_, u) => some.includes(u)));
     // The conditional information is the dependence within all nodes, which is the same for every split, plus this.
     const scores = splits.map(
       ({ separator, pieces }) =>

@@ -48,7 +48,7 @@ function searchPlane(problem: TreeProblem, v: Block, weights: Float64Array, [i, 
     const gap = angles[b] - angles[a];
     setWeight(i, j, affinity(problem, sources[a], sources[b], Math.cos(gap)));
     const volume = contrast.hasDeterminant ? Math.log(Math.abs(Math.sin(gap))) : 0;
-    return base([sources[a], sources[b]]) - volume - bestForest(m, weights, problem).score;
+    return base.plus([sources[a], sources[b]]) - volume - bestForest(m, weights, problem).score;
   };
 
   let best: Pair = [0, 1];
