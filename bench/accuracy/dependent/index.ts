@@ -1,5 +1,5 @@
 import type { Experiments } from '../figures.js';
-import { allCentresExperiment, planeExperiment } from './planes.js';
+import { allCentresExperiment, allCentresRemediesExperiment, planeExperiment } from './planes.js';
 import {
   clusterExperiment,
   seriesExperiment,
@@ -18,4 +18,5 @@ export const dependentExperiments: Experiments = {
   'tree-density': { run: treeDensityExperiment },
   ngca: { run: planeExperiment },
   'ngca-all-centres': { run: allCentresExperiment, onRequest: true },
+  'ngca-all-centres-remedies': { run: allCentresRemediesExperiment, onRequest: true },
 };

@@ -69,3 +69,15 @@ export function* allCentresExperiment(): Generator<Figure> {
   const ours = medianError('B', replicates, ngca({ ...PAPERS_IMAK, centres: 'all' }));
   yield { what: 'B, IMAK with all centres, from the identity, 10 updates', ours, bar: atMost(ours, BARS.B) };
 }
+
+/** The same problems with two remedies: no narrow kernels, or a first metric from pursuit. */
+export function* allCentresRemediesExperiment(): Generator<Figure> {
+  const remedies: Readonly<Record<string, NonGaussianOptions>> = {
+    'bandwidth 3 alone, 6 updates': { ...PAPERS_IMAK, bandwidth: 3, maxIterations: 6 },
+    'from pursuit, 1 update': { method: 'imak', maxIterations: 1 },
+  };
+  for (const [name, options] of Object.entries(remedies)) {
+    const ours = medianError('B', 5, ngca({ ...options, centres: 'all' }));
+    yield { what: `B, IMAK with all centres, ${name}`, ours, bar: atMost(ours, BARS.B) };
+  }
+}

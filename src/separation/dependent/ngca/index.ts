@@ -169,7 +169,7 @@ export function nonGaussianComponents(X: MatrixInput, options?: NonGaussianOptio
   const imak = chosen.method === 'imak';
   return fitICA(X, chosen, {
     name: NAME,
-    selects: true,
+    uncut: true,
     memory(samples, components) {
       const centres = imak ? centreCount(chosen, samples) : 0;
       return (2 + components) * samples + 4 * centres ** 2 + 6 * centres * IMAK_TILE;
