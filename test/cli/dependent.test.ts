@@ -4,6 +4,7 @@ import { it } from 'vitest';
 import { plantedTree } from '../../bench/accuracy/dependent/generators.js';
 import { saveModel, separate, treeDensity } from '../../src/index.js';
 import { mercer, scratchFolder } from '../support/command.js';
+import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { expectClose } from '../support/plain.js';
 
 const ROWS = plantedTree(3, 200, 0).data.toArray();
@@ -24,7 +25,7 @@ it.each(['treeComponents', 'nonGaussianComponents'])('separates with %s', (metho
     '2',
     '--json',
   ]);
-  expectClose(JSON.parse(stdout).sources, separate(ROWS, { method, components: 2 }).sources);
+  expectClose(JSON.parse(stdout).sources, inPlainWorkspace(() => separate(ROWS, { method, components: 2 })).sources);
 });
 
 it('gives the log density of each row under a saved tree density, matching columns by name', () => {
