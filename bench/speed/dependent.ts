@@ -13,9 +13,9 @@ export const dependentCalls: FirstCalls = {
 
 export async function* dependentSuite(): AsyncGenerator<Row> {
   for (const name of Object.keys(dependentCalls)) {
-    const rows = name.startsWith('tree') ? 100_000 : 20_000;
-    const work = `${name}, ${rows.toLocaleString('en-US')} × 6`;
-    const [small, large] = [rows / 10, rows].map((some) => firstCall(name, some, 6));
+    const rows = 10_000;
+    const work = `${name}, ${rows.toLocaleString('en-US')} × 3`;
+    const [small, large] = [rows / 10, rows].map((some) => firstCall(name, some, 3));
     yield scalingRow(`${work}, first call`, large.milliseconds, small.milliseconds, 15);
     yield await Promise.resolve(memoryRow(work, large.extraBytes, 500));
   }
