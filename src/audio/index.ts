@@ -1,7 +1,8 @@
-// mercer/audio: features of sound, who is speaking, and one voice out of two microphones.
+// mercer/audio: filters, features of sound, who is speaking, and one voice out of two microphones.
 
 export type { Decision, Identification, IdentifyOptions, SpeakerModel } from '../models/speakers.js';
 export type { SoundInput } from '../numerics/audio/sound.js';
+export { bandPass, type BandPassOptions, type FilterOptions, highPass, lowPass } from './filters.js';
 export { mfcc, type MfccOptions, mfccStream, type MfccStream } from './mfcc.js';
 export { type EnrolledSpeakers, type EnrolOptions, enrolSpeakers } from './speakers/enrol.js';
 export {

@@ -1,11 +1,12 @@
 // The functions that a worker runs, and no others.
 
+import * as audio from '../audio/index.js';
 import { MercerError, quote } from '../core/errors.js';
 import { nearest } from '../core/options.js';
 import * as root from '../index.js';
 import * as linalg from '../linalg/index.js';
 
-const everything = { ...root, ...linalg };
+const everything = { ...root, ...linalg, ...audio };
 /** Classes, and functions that concern the calling thread alone. */
 const LOCAL = ['Matrix', 'MercerError', 'configure', 'saveModel', 'loadModel'] as const;
 
