@@ -1,11 +1,13 @@
 // Writes the trees of dist/. docs/runtimes.md says which runtime gets which.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build, transform } from 'esbuild';
+import { buildPlayground } from './build-playground.mjs';
 import { buildWorker, workerModule } from './build-worker.mjs';
 import { filesAt } from './freshness.mjs';
+import { licences } from './licences.mjs';
 import { entryOf, SUBPATHS } from './subpaths.mjs';
 
 export const COMMAND = 'dist/esm/src/cli/main.js';
@@ -47,7 +49,7 @@ async function buildForEdge(tree, suffix, library) {
  * @returns {Promise<void>}
  */
 async function buildBundled() {
-  await build({
+  const { metafile } = await build({
     entryPoints: SUBPATHS.map((subpath) => `${entryOf(subpath)}.ts`),
     outdir: 'dist/bundled',
     outbase: '.',
@@ -58,14 +60,20 @@ async function buildBundled() {
     platform: 'node',
     format: 'esm',
     target,
+    metafile: true,
   });
-  for (const notice of ['LICENSE', 'NOTICE'])
-    copyFileSync(`node_modules/assemblyscript/${notice}`, `dist/bundled/assemblyscript-loader.${notice}`);
-  for (const name of ['papaparse', 'fflate', 'crc-32', 'saxes', 'xmlchars']) {
-    // saxes states its licence in its manifest only.
-    const notice = existsSync(`node_modules/${name}/LICENSE`) ? 'LICENSE' : 'package.json';
-    copyFileSync(`node_modules/${name}/${notice}`, `dist/bundled/${name}.${notice}`);
-  }
+  writeFileSync('dist/bundled/licences.txt', licences(metafile));
+}
+
+/**
+ * Older versions of Node cannot `require` d3, so it goes inside the one file that imports it.
+ * @returns {Promise<void>}
+ */
+async function buildScalesForRequire() {
+  const outfile = 'dist/cjs/src/plot/scale.js';
+  const entryPoints = ['src/plot/scale.ts'];
+  const { metafile } = await build({ entryPoints, outfile, bundle: true, format: 'cjs', target, metafile: true });
+  writeFileSync('dist/cjs/licences.txt', licences(metafile));
 }
 
 /**
@@ -91,8 +99,12 @@ async function bundleCommand() {
 export async function buildPackage() {
   rmSync('dist', { recursive: true, force: true });
   await buildWorker();
-  const files = ['src', 'bindings'].flatMap(filesAt).filter((file) => file !== EDGE_MODULE && !file.endsWith('.d.ts'));
-  const library = files.filter((file) => !file.startsWith(join('src', 'cli')));
+  /** @type {(file: string, ...folders: string[]) => boolean} */
+  const isIn = (file, ...folders) => folders.some((folder) => file.startsWith(join('src', folder)));
+  const files = ['src', 'bindings']
+    .flatMap(filesAt)
+    .filter((file) => file !== EDGE_MODULE && !file.endsWith('.d.ts') && !isIn(file, 'playground'));
+  const library = files.filter((file) => !isIn(file, 'cli', 'reports'));
 
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
     stdio: ['ignore', 2, 2],
@@ -105,6 +117,8 @@ export async function buildPackage() {
   await buildFileByFile('cjs', 'cjs', library);
   await buildForEdge('workerd', '', library);
   await buildForEdge('edge-light', '?module', library);
+  await buildScalesForRequire();
   await buildBundled();
   await bundleCommand();
+  await buildPlayground();
 }

@@ -8,6 +8,8 @@ const ROOT = resolve(import.meta.dirname, '..');
 /** From the top down. A folder may import from its own layer and from those below it. */
 const LAYERS = [
   ['src/cli', 'examples'],
+  ['src/playground'],
+  ['src/reports'],
   ['src/index.ts', 'src/index.js', 'src/api', 'src/io', 'src/plot', 'src/parallel', 'src/queue', 'src/datasets'],
   ['src/tasks'],
   ['src/separation', 'src/dependence', 'src/ratio', 'src/learning', 'src/changes', 'src/audio', 'src/linalg'],

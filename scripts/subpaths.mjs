@@ -1,7 +1,7 @@
 // What users can import, and the entries of package.json that follow from it.
 
 /** The folders of `src/` whose `index.ts` is public; '' is the root. After a change, run `npm run api`. */
-export const SUBPATHS = ['', 'linalg', 'datasets', 'io', 'audio', 'parallel', 'queue'];
+export const SUBPATHS = ['', 'linalg', 'datasets', 'io', 'audio', 'plot', 'parallel', 'queue'];
 
 /**
  * @param {string} subpath

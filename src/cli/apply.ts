@@ -10,7 +10,7 @@ import { applyToVariables } from './apply-variables.js';
 import { addInputFlags, displayName, type InputFlags, numberBy, readSignalFile } from './arguments.js';
 import { checkOutputs, readInput } from './files.js';
 import { checkOutName } from './outputs.js';
-import { alignedJson } from './rows.js';
+import { alignedJson } from '../reports/rows.js';
 import {
   addSourceFlags,
   checkPlotName,

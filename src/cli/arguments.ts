@@ -1,20 +1,18 @@
 // Flags that commands share, and the parsing of their values.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { MercerError } from '../core/errors.js';
 import { nearest, type Rule } from '../core/options.js';
-import { chooseAroundGaps, MISSING_CHOICES, type MissingChoice } from '../io/missing.js';
+import { MISSING_CHOICES } from '../io/missing.js';
 import { type ReadOptions, readRules } from '../io/options.js';
 import { type FileTable, readTable } from '../io/read.js';
 import { chooseSignals, type Signals } from '../io/signals.js';
 import { FORMATS, type Table } from '../io/table.js';
+import { chooseFrom, displayName, namingFile, type Selection } from '../reports/files.js';
 import { readInput } from './files.js';
 
-export interface InputFlags extends ReadOptions {
-  readonly columns?: readonly string[];
-  readonly time?: string | false;
-  readonly missing?: MissingChoice;
-}
+export { chooseFrom, displayName, namingFile };
+
+export interface InputFlags extends ReadOptions, Selection {}
 
 export const FILE_HELP = 'a table, array or recording (CSV, xlsx, JSON, ARFF, npy, WAV, EDF), or - for standard input';
 
@@ -50,6 +48,13 @@ export function parseList(text: string): string[] {
   return text.split(',').map((part) => part.trim());
 }
 
+/** Parses sources as outputs number them, from 1, into the library's indices. */
+export function parseSources(text: string): number[] {
+  const numbers = text === 'none' ? [] : parseList(text).map(Number);
+  if (numbers.every((k) => Number.isInteger(k) && k >= 1)) return [...new Set(numbers)].map((k) => k - 1);
+  throw new InvalidArgumentError('It must list sources by number, such as "1,3", or be "none".');
+}
+
 export function addInputFlags(command: Command, columnsAre = 'the signals'): Command {
   return command
     .optionsGroup('Reading the file (each is guessed when left out):')
@@ -71,31 +76,10 @@ export function addInputFlags(command: Command, columnsAre = 'the signals'): Com
     .option('--missing <choice>', `${MISSING_CHOICES.join(', ')} (default: refuse)`, choiceOf(MISSING_CHOICES));
 }
 
-/** Puts the file's name before any error of `work`. */
-export function namingFile<Result>(path: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (cause) {
-    throw cause instanceof MercerError
-      ? new MercerError(cause.code, `${displayName(path)}: ${cause.message}`, { cause })
-      : cause;
-  }
-}
-
 /** `bytes` are the content of `path`. Errors name the file. */
 export function parseTable(path: string, bytes: Uint8Array, flags: InputFlags): FileTable {
   const options = Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(readRules, name)));
   return namingFile(path, () => readTable(bytes, options));
-}
-
-/** Takes from a file's table what `choose` picks, with gaps treated as --missing says. */
-export function chooseFrom<Chosen>(
-  path: string,
-  table: Table,
-  { missing }: InputFlags,
-  choose: (table: Table) => Chosen,
-): Chosen {
-  return namingFile(path, () => chooseAroundGaps(table, missing, choose));
 }
 
 export async function readTableFile<Chosen>(
@@ -112,8 +96,4 @@ export function readSignalFile(
   choose: (table: Table) => Signals = (table) => chooseSignals(table, flags),
 ): Promise<Signals> {
   return readTableFile(path, flags, choose);
-}
-
-export function displayName(path: string): string {
-  return path === '-' ? 'standard input' : path;
 }

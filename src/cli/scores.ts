@@ -5,18 +5,16 @@ import type { Matrix } from '../core/matrix.js';
 import type { Column } from '../io/table.js';
 import type { VariableChoice } from '../io/variables.js';
 import { momentsOf } from '../numerics/encoding.js';
-import type { Series } from '../plot/axis.js';
+import { rowNumbers, type Series } from '../plot/axis.js';
 import { isClass, plotScatter } from '../plot/scatter.js';
 import type { Trace } from '../plot/traces.js';
 import { MOST_LINES } from './task.js';
 import { alignColumns } from './terminal.js';
 
+export { rowNumbers };
+
 export function scoreColumns(scores: Matrix, name = 'component'): Trace[] {
   return range(scores.cols).map((k) => ({ name: `${name} ${String(k + 1)}`, values: scores.column(k) }));
-}
-
-export function rowNumbers(rows: number): Series {
-  return { name: 'row', values: range(rows).map((i) => i + 1) };
 }
 
 /** The text column to colour a plot by. A class usually comes last, and one that the fit did not see says more. */

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { count, MercerError } from '../core/errors.js';
 import type { Signals } from '../io/signals.js';
 import { saveModel } from '../models/saved/save.js';
+import { channelTraces, withoutSources } from '../reports/signals.js';
 import { hasRowWeights } from '../separation/robust/row-weights.js';
 import { describeSources } from '../tasks/describe-sources.js';
 import {
@@ -12,11 +13,19 @@ import {
   SEPARATION_METHODS,
   type SeparationMethod,
 } from '../tasks/separate.js';
-import { addInputFlags, choiceOf, displayName, type InputFlags, numberBy, readSignalFile } from './arguments.js';
+import {
+  addInputFlags,
+  choiceOf,
+  displayName,
+  type InputFlags,
+  numberBy,
+  parseSources,
+  readSignalFile,
+} from './arguments.js';
 import { addMicrophoneFlags, type MicrophoneFlags, separateMicrophones } from './audio/two-microphones.js';
 import { checkOutputs, writeOutput } from './files.js';
 import { checkOutName, recordingRate } from './outputs.js';
-import { alignedJson } from './rows.js';
+import { alignedJson } from '../reports/rows.js';
 import { addWorkersFlag, type WorkerFlags } from './share.js';
 import {
   addSourceFlags,
@@ -25,6 +34,7 @@ import {
   describeOutputs,
   jsonHead,
   type SourceFlags,
+  writeSignals,
   writeSources,
 } from './sources.js';
 import { runSharedTask } from './task.js';
@@ -33,6 +43,7 @@ import { alignColumns, printJson, printLines } from './terminal.js';
 interface Flags extends InputFlags, SourceFlags, WorkerFlags, MicrophoneFlags {
   readonly save?: string;
   readonly components?: number;
+  readonly remove?: readonly number[];
   readonly method: SeparationMethod;
   readonly seed?: number;
   readonly maxIterations?: number;
@@ -93,10 +104,13 @@ async function run(file: string, flags: Flags): Promise<void> {
     share(separate, signals.data, { ...run, method, components, maxIterations }),
   );
 
+  const rest = flags.remove && withoutSources(signals, result.model, flags.remove);
   const report = flags.json ? undefined : summary(file, signals, result);
   if (save !== undefined) writeOutput(save, [saveModel(result.model), '\n']);
-  writeSources(file, signals, result, flags);
-  if (report === undefined) printJson(jsonReport(signals, result));
+  if (rest && out !== undefined) writeSignals(out, signals, channelTraces(signals, rest));
+  writeSources(file, signals, result, rest ? { plot } : flags);
+  if (report === undefined)
+    printJson({ ...jsonReport(signals, result), ...(rest && alignedJson(signals, { cleaned: rest.toArray() })) });
   else printLines([...report, describeOutputs([out, plot, save])]);
   printLines(
     result.diagnostics.warnings.map(({ message }) => `warning: ${message}`),
@@ -116,6 +130,7 @@ export function addSeparateCommand(program: Command): void {
       'how many sources to find (default: as many as the signals allow)',
       numberBy(separateRules.components),
     )
+    .option('--remove <sources>', 'make --out the signals without these sources, such as "1,3"', parseSources)
     .option('--method <name>', SEPARATION_METHODS.join(', '), choiceOf(SEPARATION_METHODS), DEFAULT_SEPARATION_METHOD)
     .option('--seed <number>', 'seed of the random choices (default: 0)', numberBy(separateRules.seed))
     .option(

@@ -6,13 +6,11 @@ import { count, MercerError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import type { NamedValues } from '../io/formats/text-writers.js';
 import type { Signals } from '../io/signals.js';
-import { defaultName } from '../io/table.js';
 import { plotSeparation, sourceTraces } from '../plot/separation.js';
-import type { Trace } from '../plot/traces.js';
+import { signalColumns, timeAxis } from '../reports/signals.js';
 import { displayName, FILE_HELP } from './arguments.js';
 import { writeOutput } from './files.js';
 import { recordingRate, SIGNAL_FORMATS, writeColumns } from './outputs.js';
-import { alignedResult, copiedColumn, fileRow } from './rows.js';
 
 export interface SourceFlags {
   readonly out?: string;
@@ -39,37 +37,10 @@ export function checkPlotName(plot: string | undefined): void {
   throw new MercerError('invalid-option', `--plot writes SVG, so ${plot} would not open. End the name in .svg.`);
 }
 
-function outputName(column: Signals['carried'][number], { time }: Signals): string {
-  return column === time && column.name === defaultName(column.position) ? 'time' : column.name;
-}
-
-const SECONDS = 'time (s)';
-
-/** A time column can place the samples in a plot if it is numeric, complete and never falls. Failing that, a rate can. */
-export function timeAxis(signals: Signals): Trace | undefined {
-  const { time, sampleRate, data } = signals;
-  if (time?.kind === 'number' && !time.flaw && !time.values.some((value, i) => value < time.values[i - 1]))
-    return { name: outputName(time, signals), values: time.values };
-  if (sampleRate === undefined) return undefined;
-  return {
-    name: SECONDS,
-    values: Float64Array.from({ length: data.rows }, (_, i) => fileRow(signals, i) / sampleRate),
-  };
-}
-
 /** Writes results that have a value for each row. In text, a recording's rows get their time. */
 export function writeSignals(path: string, signals: Signals, results: readonly NamedValues[]): void {
-  const { time, sampleRate, origin, data } = signals;
-  const carried = signals.carried.map((column) => ({
-    ...copiedColumn(signals, column),
-    name: outputName(column, signals),
-  }));
-  if (time === undefined && sampleRate !== undefined) {
-    const values = Float64Array.from({ length: origin?.table.rows ?? data.rows }, (_, i) => i / sampleRate);
-    carried.unshift({ name: SECONDS, values });
-  }
-  const aligned = results.map((column) => alignedResult(signals, column));
-  writeColumns(path, carried, aligned, recordingRate(path, signals));
+  const columns = signalColumns(signals, results);
+  writeColumns(path, columns.carried, columns.results, recordingRate(path, signals));
 }
 
 export function writeSources(file: string, signals: Signals, { sources, method }: Result, flags: SourceFlags): void {

@@ -12,7 +12,7 @@ import type { Series } from '../plot/axis.js';
 import { addInputFlags, displayName, type InputFlags, numberBy } from './arguments.js';
 import { checkOutputs, writeOutput } from './files.js';
 import { checkOutName, TABLE_FORMATS, writeColumns } from './outputs.js';
-import { alignedJson, alignedResult, copiedColumn } from './rows.js';
+import { alignedJson, rowColumns } from '../reports/rows.js';
 import { addWorkersFlag, type Share, sharing, type WorkerFlags } from './share.js';
 import { checkPlotName, describeOutputs, type SourceFlags } from './sources.js';
 import { printJson, printLines, startProgress, withProgress } from './terminal.js';
@@ -114,12 +114,8 @@ export function deliver(report: Report, { out, plot, save, dot, json }: TaskFlag
   if (save !== undefined && report.model) writeOutput(save, [saveModel(report.model), '\n']);
   if (out !== undefined && report.table) writeColumns(out, [], report.table);
   if (out !== undefined && perRow) {
-    const copied = (report.copied ?? input.carried).map((column) => copiedColumn(input, column));
-    writeColumns(
-      out,
-      copied,
-      perRow.map((column) => alignedResult(input, column)),
-    );
+    const { carried, results } = rowColumns(input, report.copied ?? input.carried, perRow);
+    writeColumns(out, carried, results);
   }
   if (dot !== undefined && report.dot) writeOutput(dot, [report.dot()]);
   if (plot !== undefined) writeOutput(plot, [report.plot()]);

@@ -1,7 +1,7 @@
 // Places numbers or categories along one side of a plot.
 
-import { scaleLinear } from 'd3-scale';
 import { Random } from '../core/random.js';
+import { linearScale, ticksOf } from './scale.js';
 import { shorten } from './svg.js';
 
 export interface Series {
@@ -18,6 +18,10 @@ export interface Axis {
 const MOST_CATEGORY_TICKS = 24;
 const LONGEST_TICK = 18;
 
+export function rowNumbers(rows: number): Series {
+  return { name: 'row', values: Float64Array.from({ length: rows }, (_, i) => i + 1) };
+}
+
 /** The distinct values, in a natural order. */
 export function levelsOf({ values }: Series): (number | string)[] {
   return [...new Set(Array.from<number | string>(values))].sort((a, b) =>
@@ -31,13 +35,8 @@ function numberAxis(values: ArrayLike<number>, from: number, to: number): Axis {
   const finite = Float64Array.from(values).filter(Number.isFinite).sort();
   const [low, high] = [finite.at(0) ?? 0, finite.at(-1) ?? 0];
   const margin = high / 25 - low / 25 || Math.abs(low) / 10 || 1;
-  const scale = scaleLinear([low - margin, high + margin], [from, to]).clamp(true);
-  const size = Math.max(Math.abs(low), Math.abs(high), margin);
-  const format = scale.tickFormat(6, size >= 1e7 || size < 1e-4 ? '~e' : '~f');
-  return {
-    place: (row) => scale(values[row]),
-    ticks: scale.ticks(6).map((tick) => ({ at: scale(tick), label: format(tick) })),
-  };
+  const scale = linearScale([low - margin, high + margin], [from, to]);
+  return { place: (row) => scale(values[row]), ticks: ticksOf(scale, Math.abs(to - from), to > from ? 80 : 60) };
 }
 
 /** Rows are spread within their category's band, so that they do not hide each other. */

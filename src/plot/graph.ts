@@ -2,18 +2,9 @@
 
 import * as dagre from '@dagrejs/dagre';
 import type { Edge, GraphFields } from '../models/graph/index.js';
-import {
-  ACCENT,
-  CHARACTER_WIDTH,
-  element,
-  heading,
-  headingWidth,
-  MUTED,
-  pixels,
-  shorten,
-  svgDocument,
-  text,
-} from './svg.js';
+import { ACCENT, MUTED, TINT } from './colours.js';
+import { figure, type Look, MARGIN } from './figure.js';
+import { CHARACTER_WIDTH, element, pixels, shorten, text } from './svg.js';
 
 interface Point {
   readonly x: number;
@@ -29,8 +20,9 @@ interface LayoutGraph {
 // The package's own declarations import without file extensions, which Node's module resolution cannot follow.
 const { Graph, layout } = dagre as unknown as { Graph: new () => LayoutGraph; layout: (graph: LayoutGraph) => void };
 
-const MARGIN = 24;
-const TOP = 52;
+const LEAST_WIDTH = 420;
+/** Smaller text could not be read, so a larger graph widens the figure. */
+const LEAST_SCALE = 0.75;
 const NODE_HEIGHT = 28;
 const LONGEST_LABEL = 24;
 const ARROW_LENGTH = 10;
@@ -70,9 +62,13 @@ function drawEdge({ from, to, strength, directed }: Edge, route: readonly Point[
 }
 
 /** An SVG document. Only `directed` edges get an arrowhead. */
-export function plotGraph(title: string, { nodes, edges }: Pick<GraphFields, 'nodes' | 'edges'>): string {
+export function plotGraph(
+  title: string,
+  { nodes, edges }: Pick<GraphFields, 'nodes' | 'edges'>,
+  look: Look = {},
+): string {
   // The layout writes its results into these objects. It keys plain objects by id, so names cannot serve as ids.
-  const whole = { nodesep: 24, ranksep: 48, width: 0, height: 0 };
+  const whole = { nodesep: 24, ranksep: 40, width: 0, height: 0 };
   const labels = nodes.map((node) => shorten(String(node), LONGEST_LABEL));
   const boxes = labels.map((label) => ({
     x: 0,
@@ -87,20 +83,19 @@ export function plotGraph(title: string, { nodes, edges }: Pick<GraphFields, 'no
   layout(graph);
 
   const strongest = Math.max(0, ...edges.map(({ strength }) => strength)) || 1;
-  const drawn = element('g', { transform: `translate(${pixels(MARGIN)} ${pixels(TOP)})` }, [
+  const { width: wanted = Math.max(LEAST_WIDTH, whole.width + 2 * MARGIN) } = look;
+  const scale = Math.max(LEAST_SCALE, Math.min(1, (wanted - 2 * MARGIN) / whole.width));
+  const width = Math.max(wanted, Math.floor(scale * whole.width) + 2 * MARGIN);
+  const transform = `translate(${pixels((width - scale * whole.width) / 2)} ${pixels(2 * MARGIN)}) scale(${scale.toFixed(3)})`;
+  const drawn = element('g', { transform }, [
     ...edges.map((edge, k) => drawEdge(edge, routes[k].points, strongest)),
     ...boxes.map(({ x, y, width, height }, j) =>
       element('g', {}, [
         text(String(nodes[j]), {}, 'title'),
-        element('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 5, fill: '#eef5fc', stroke: ACCENT }),
+        element('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 5, fill: TINT, stroke: ACCENT }),
         text(labels[j], { x, y: y + 4, 'text-anchor': 'middle' }),
       ]),
     ),
-    text(CAPTION, { y: whole.height + 30, fill: MUTED }),
   ]);
-  const width = Math.max(
-    Math.max(whole.width, CHARACTER_WIDTH * CAPTION.length) + 2 * MARGIN,
-    headingWidth(title, MARGIN),
-  );
-  return svgDocument(title, width, TOP + whole.height + 48, [heading(title, MARGIN), drawn]);
+  return figure(title, { width, height: scale * whole.height + 3 * MARGIN, parts: [drawn], caption: CAPTION }, look);
 }

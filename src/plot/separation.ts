@@ -1,6 +1,7 @@
 import { range } from '../core/lists.js';
 import type { Matrix } from '../core/matrix.js';
-import { plotTraces, type Trace } from './traces.js';
+import { ACCENT, MUTED } from './colours.js';
+import { plotTraces, type Trace, type TraceLook } from './traces.js';
 
 /** The columns of `sources`, named as in every output: "source 1" and on. */
 export function sourceTraces(sources: Matrix): Trace[] {
@@ -8,10 +9,16 @@ export function sourceTraces(sources: Matrix): Trace[] {
 }
 
 /** The recorded signals beside the sources found in them, as SVG. */
-export function plotSeparation(title: string, inputs: readonly Trace[], sources: Matrix, time?: Trace): string {
+export function plotSeparation(
+  title: string,
+  inputs: readonly Trace[],
+  sources: Matrix,
+  time?: Trace,
+  look?: TraceLook,
+): string {
   const panels = [
-    { heading: 'Inputs', colour: '#57606a', traces: inputs },
-    { heading: 'Sources', colour: '#0b62b8', traces: sourceTraces(sources) },
+    { heading: 'Inputs', colour: MUTED, traces: inputs },
+    { heading: 'Sources', colour: ACCENT, traces: sourceTraces(sources) },
   ];
-  return plotTraces(title, panels, time);
+  return plotTraces(title, panels, time, look);
 }

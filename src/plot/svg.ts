@@ -2,9 +2,6 @@ import { escapeControls } from '../core/errors.js';
 
 type Attributes = Readonly<Record<string, string | number>>;
 
-export const GRID = '#e3e6ea';
-export const MUTED = '#57606a';
-export const ACCENT = '#0b62b8';
 /** A generous mean at the default size, for leaving room for a label. */
 export const CHARACTER_WIDTH = 7;
 
@@ -37,25 +34,17 @@ export function shorten(label: string, longest: number): string {
   return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : label;
 }
 
-export function heading(title: string, x: number): string {
-  return text(title, { x, y: 28, 'font-size': 17, 'font-weight': 600 });
+/** Lines of at most `longest` characters, broken between words. */
+export function wrap(sentence: string, longest: number): string[] {
+  const lines: string[] = [];
+  for (const word of sentence.split(' ')) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < longest) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(shorten(word, longest));
+  }
+  return lines;
 }
 
-/** The width that a document needs for `heading(title, x)`. */
-export function headingWidth(title: string, x: number): number {
-  return x + 10 * title.length + 16;
-}
-
-export function svgDocument(title: string, width: number, height: number, children: readonly string[]): string {
-  const attributes = {
-    xmlns: 'http://www.w3.org/2000/svg',
-    width,
-    height,
-    viewBox: `0 0 ${pixels(width)} ${pixels(height)}`,
-    role: 'img',
-    'font-family': 'system-ui, Helvetica, Arial, sans-serif',
-    'font-size': 12,
-    fill: '#24292f',
-  };
-  return `${element('svg', attributes, [text(title, {}, 'title'), element('rect', { width, height, fill: '#fff' }), ...children])}\n`;
+export function shifted(x: number, y: number, children: readonly string[]): string {
+  return element('g', { transform: `translate(${pixels(x)} ${pixels(y)})` }, children);
 }

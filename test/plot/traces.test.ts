@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { peakIndices, plotTraces } from '../../src/plot/traces.js';
+import { indexPeaks, peakIndices } from '../../src/plot/peaks.js';
+import { plotTraces } from '../../src/plot/traces.js';
 import { list } from '../support/plain.js';
 
 it('thins a long series and keeps its peaks', () => {

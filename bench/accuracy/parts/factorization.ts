@@ -5,7 +5,8 @@ import { range, sumOver } from '../../../src/core/lists.js';
 import { tabulate } from '../../../src/core/matrix.js';
 import { Random } from '../../../src/datasets/index.js';
 import { Matrix, nmf, type NMFModel, projectiveNMF } from '../../../src/index.js';
-import { element, heading, svgDocument, text } from '../../../src/plot/svg.js';
+import { figure } from '../../../src/plot/figure.js';
+import { element, text } from '../../../src/plot/svg.js';
 import { atLeast, atMost, type Estimate, exactly, type Figure, medianOf } from '../figures.js';
 import { readRows } from '../real-data.js';
 
@@ -67,7 +68,7 @@ export function readDigits(): Matrix {
 function plotParts(models: Record<string, NMFModel>, components: number): string {
   const [pixel, pitch, title] = [7, 64, 'Parts of handwritten digits'];
   const lines = Object.entries(models).flatMap(([name, { parts }], line) => {
-    const top = 70 + 96 * line;
+    const top = 36 + 96 * line;
     const pictures = range(components).flatMap((k) => {
       const [part, left] = [parts.row(k), 16 + pitch * k];
       const pixels = Array.from(part, (value, j) =>
@@ -86,10 +87,8 @@ function plotParts(models: Record<string, NMFModel>, components: number): string
     });
     return [text(name, { x: 16, y: top - 8 }), ...pictures];
   });
-  return svgDocument(title, 24 + pitch * components, 48 + 96 * Object.keys(models).length, [
-    heading(title, 16),
-    ...lines,
-  ]);
+  const drawing = { width: 24 + pitch * components, height: 14 + 96 * Object.keys(models).length, parts: lines };
+  return figure(title, drawing, { theme: 'light' });
 }
 
 export function* digitsExperiment(): Generator<Figure> {

@@ -2,10 +2,12 @@ import type { Command } from 'commander';
 import { count, MercerError, quote } from '../../core/errors.js';
 import { range } from '../../core/lists.js';
 import type { Label } from '../../core/variables.js';
-import { type Column, describeColumn, type Table } from '../../io/table.js';
-import { chooseVariables, REST, type VariableChoice } from '../../io/variables.js';
+import type { Column } from '../../io/table.js';
 import type { Series } from '../../plot/axis.js';
-import { findColumns } from '../../io/columns.js';
+import { plotCounts } from '../../plot/bars.js';
+import { plotClasses } from '../../plot/results/rows.js';
+import { classColumns, probabilityColumns } from '../../reports/findings.js';
+import { chooseLabelled, labelsIn, tagLists, tagRows } from '../../reports/labels.js';
 import {
   type Classification,
   classify,
@@ -26,9 +28,6 @@ import {
   type TaskFlags,
 } from '../task.js';
 import { alignColumns } from '../terminal.js';
-import { columnWithGaps, labelsIn, tagLists, tagRows } from './labels.js';
-import { plotClasses } from './plot.js';
-import { plotCounts, probabilityColumns } from './uses.js';
 
 interface Flags extends TaskFlags {
   readonly target?: readonly string[];
@@ -38,26 +37,6 @@ interface Flags extends TaskFlags {
 
 /** A row is unsure if its likeliest class has less probability than this. */
 const SURE = 0.6;
-
-function chooseColumns(table: Table, flags: Flags): VariableChoice {
-  const targets = [...new Set(flags.target?.flatMap((name) => findColumns(table, name)) ?? [columnWithGaps(table)])];
-  if (flags.separator !== undefined && (flags.separator === '' || targets.length > 1))
-    throw new MercerError(
-      'invalid-option',
-      '--separator needs some text, and one column of lists in --target. Name one, or leave --separator out.',
-    );
-  // Labels may have gaps, so each is stood in for by a complete column, and the table's own checks pass over it.
-  const standIns = targets.map(({ name, position }): Column => ({
-    name,
-    position,
-    kind: 'number',
-    values: new Float64Array(table.rows),
-  }));
-  const columns = table.columns.map((column) => standIns[targets.indexOf(column)] ?? column);
-  const choice = chooseVariables({ ...table, columns }, flags, { '--columns': REST, '--target': standIns });
-  const guess = flags.target ? [] : [`Took ${describeColumn(targets[0])} as the labels: it alone has empty cells.`];
-  return { ...choice, groups: [choice.groups[0], targets], notes: [...choice.notes, ...guess] };
-}
 
 function tally(names: readonly Label[], noun: string, given: readonly number[], filled: readonly number[]): string[] {
   const lines = names
@@ -96,7 +75,6 @@ function findClasses(columns: readonly Column[], target: Column, run: Run): Find
   const countsAmong = (rows: readonly number[]): number[] =>
     classes.map((label) => rows.filter((i) => labels[i] === label).length);
   const unsure = gaps.filter((i) => Math.max(...probabilities.row(i)) < SURE).length;
-  const filled = { name: target.name, values: labels.map(String) };
   return {
     result,
     summary: [
@@ -108,12 +86,8 @@ function findClasses(columns: readonly Column[], target: Column, run: Run): Find
           ]
         : []),
     ],
-    table: [
-      filled,
-      { name: 'source', values: given.map((label) => (label === null ? 'predicted' : 'given')) },
-      ...probabilityColumns(classes, probabilities),
-    ],
-    plot: () => plotClasses(result, columns, filled, gaps.length > 0 ? known : []),
+    table: classColumns(target.name, given, result),
+    plot: () => plotClasses({ columns }, result, { title: `Classes by ${result.method}`, name: target.name, given }),
   };
 }
 
@@ -158,7 +132,7 @@ function findTags(
 }
 
 async function analyse([file]: readonly string[], flags: Flags): Promise<Report> {
-  const input = await readTableFile(file, flags, (table) => chooseColumns(table, flags));
+  const input = await readTableFile(file, flags, (table) => chooseLabelled(table, flags));
   const [columns, targets] = input.groups;
   const run: Run = (work) =>
     runTask(flags, { X: displayName(file), labels: `--target ${describeGroup(targets)}` }, (options) =>

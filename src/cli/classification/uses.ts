@@ -1,23 +1,8 @@
 import { MercerError } from '../../core/errors.js';
-import type { Matrix } from '../../core/matrix.js';
-import type { Label } from '../../core/variables.js';
 import type { ClassificationKinds } from '../../models/saved/classification.js';
-import type { Series } from '../../plot/axis.js';
-import { plotBars } from '../../plot/bars.js';
+import { plotCounts } from '../../plot/bars.js';
+import { probabilityColumns } from '../../reports/findings.js';
 import { asScores, type Uses } from '../model-use.js';
-
-export function probabilityColumns(names: readonly Label[], probabilities: Matrix): Series[] {
-  return names.map((name, k) => ({ name: `p(${String(name)})`, values: probabilities.column(k) }));
-}
-
-export function plotCounts(title: string, names: readonly Label[], counts: readonly number[]): string {
-  const bars = names.map((name, k) => ({ name: String(name), value: counts[k], highlighted: true }));
-  return plotBars(
-    title,
-    'rows',
-    bars.sort((a, b) => b.value - a.value),
-  );
-}
 
 export const classificationUses: Uses<ClassificationKinds['kind']> = {
   metric: (model) => ({ encoding: model.map.encoding, apply: (table) => asScores(model.transform(table)) }),

@@ -1,13 +1,14 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { highPass as withoutDrift } from '../../audio/filters.js';
 import { count, MercerError } from '../../core/errors.js';
 import { argMin, descendingOrder, range } from '../../core/lists.js';
+import { Matrix } from '../../core/matrix.js';
 import { sampleRateOf } from '../../io/sample-rate.js';
 import type { Signals } from '../../io/signals.js';
 import { saveModel } from '../../models/saved/save.js';
-import { plotCleaning } from '../../plot/cleaning.js';
-import { kindOf } from '../../separation/artifacts/channels.js';
+import { plotArtifacts } from '../../plot/results/signals.js';
+import { replacementsOf, withRemoved } from '../../reports/recording.js';
+import { timeAxis } from '../../reports/signals.js';
 import {
   type ArtifactRemoval,
   DEFAULT_ARTIFACT_METHOD,
@@ -16,10 +17,10 @@ import {
   removeArtifactsRules as rules,
 } from '../../tasks/remove-artifacts.js';
 import { SEPARATION_METHODS } from '../../tasks/separate.js';
-import { addInputFlags, choiceOf, displayName, FILE_HELP, numberBy, parseList } from '../arguments.js';
+import { addInputFlags, choiceOf, displayName, FILE_HELP, numberBy, parseList, parseSources } from '../arguments.js';
 import { checkOutputs, writeOutput } from '../files.js';
-import { alignedJson } from '../rows.js';
-import { checkPlotName, describeInput, type SourceFlags, timeAxis } from '../sources.js';
+import { alignedJson } from '../../reports/rows.js';
+import { checkPlotName, describeInput, type SourceFlags } from '../sources.js';
 import { addWorkersFlag, type WorkerFlags } from '../share.js';
 import { runSharedTask } from '../task.js';
 import { alignColumns, printJson, printLines } from '../terminal.js';
@@ -29,10 +30,7 @@ type Tuning = Pick<
   RemoveArtifactsOptions,
   'method' | 'components' | 'highPass' | 'threshold' | 'seed' | 'maxIterations'
 >;
-type Flags = RecordingFlags & SourceFlags & WorkerFlags & Tuning & { readonly save?: string };
-
-/** In Hz. As in an EEG viewer, since an amplifier's drift can dwarf everything else. */
-const VIEW_CUTOFF = 0.3;
+type Flags = RecordingFlags & SourceFlags & WorkerFlags & Tuning & { readonly save?: string; readonly remove?: readonly number[] };
 
 /** The library's advice, in terms of the command. */
 const FLAG_ADVICE: readonly (readonly [RegExp, string])[] = [
@@ -51,33 +49,18 @@ const FLAG_ADVICE: readonly (readonly [RegExp, string])[] = [
 const withFlags = (message: string): string =>
   FLAG_ADVICE.reduce((text, [pattern, advice]) => text.replace(pattern, advice), message);
 
-const isVoltage = (unit = ''): boolean => /^(micro|milli|[nuµμm])?v(olts?)?$/i.test(unit);
-
-/** Where a file states units, a channel that holds no voltage among those that do is another kind of sensor. */
-function channelsInVolts({ channels }: Signals): number[] | undefined {
-  const inVolts = range(channels.length).filter((j) => isVoltage(channels[j].unit));
-  if (inVolts.length < 2) return undefined;
-  return inVolts.filter((j) => !['lead', 'sensor'].includes(kindOf(channels[j].name)));
-}
-
-async function clean({ signals, reference, listed }: Recording, flags: Flags): Promise<ArtifactRemoval> {
-  const { method, components, highPass, threshold, seed, maxIterations } = flags;
-  const inVolts = channelsInVolts(signals);
-  const options = {
-    ...{ method, components, highPass, threshold, seed, maxIterations, reference },
-    sampleRate: sampleRateOf(signals),
-    channels: listed ?? (inVolts?.length ? inVolts : undefined),
-  };
+async function clean({ signals, options: roles }: Recording, flags: Flags): Promise<ArtifactRemoval> {
+  const { method, components, highPass, threshold, seed, maxIterations, remove } = flags;
+  const options = { method, components, highPass, threshold, seed, maxIterations, ...roles };
   try {
-    return await runSharedTask(flags, undefined, (run, share) =>
-      share(removeArtifacts, signals.data, { ...options, ...run }),
-    );
+    const result = await runSharedTask(flags, undefined, (run, share) => share(removeArtifacts, signals.data, { ...options, ...run }));
+    return remove ? withRemoved(signals, result, remove) : result;
   } catch (cause) {
     throw cause instanceof MercerError ? new MercerError(cause.code, withFlags(cause.message), { cause }) : cause;
   }
 }
 
-function summary({ channels }: Signals, result: ArtifactRemoval): string[] {
+function summary({ channels }: Signals, result: ArtifactRemoval, { remove }: Flags): string[] {
   const { model, removed, scores, method } = result;
   const named = (columns: readonly number[]): string => columns.map((j) => channels[j].name).join(', ');
   const untouched = range(channels.length).filter((j) => !result.channels.includes(j));
@@ -90,7 +73,7 @@ function summary({ channels }: Signals, result: ArtifactRemoval): string[] {
     removed.includes(k) ? 'removed' : 'kept',
   ]);
   const outcome =
-    removed.length === 0
+    removed.length === 0 && remove === undefined
       ? 'None both follows the reference and has the shape of an artifact, so nothing was removed. --threshold goes by correlation alone.'
       : `Removed ${String(removed.length)} from ${count(result.channels.length, 'channel')}.`;
   return [
@@ -122,16 +105,13 @@ function jsonReport(signals: Signals, result: ArtifactRemoval): Record<string, u
   };
 }
 
-function drawn(file: string, signals: Signals, { cleaned, channels, reference, removed }: ArtifactRemoval): string {
-  const shown = [...new Set([...reference, ...channels])];
-  const sampleRate = sampleRateOf(signals) ?? 0;
-  const hidesDrift = sampleRate >= 100 * VIEW_CUTOFF;
-  const drift = hidesDrift ? ` (drawn without drift below ${String(VIEW_CUTOFF)} Hz)` : '';
-  const title = `${basename(displayName(file))}, with ${count(removed.length, 'source')} removed${drift}`;
-  const [before, after] = [signals.data, cleaned]
-    .map((X) => (hidesDrift ? withoutDrift(X, { cutoff: VIEW_CUTOFF, sampleRate, order: 2 }) : X))
-    .map((X) => shown.map((j) => ({ name: signals.channels[j].name, values: X.column(j) })));
-  return plotCleaning(title, before, after, timeAxis(signals));
+function drawn(file: string, signals: Signals, result: ArtifactRemoval): string {
+  const title = `${basename(displayName(file))}, with ${count(result.removed.length, 'source')} removed`;
+  const named = Matrix.fromColumns(
+    signals.channels.map(({ values }) => values),
+    signals.channels.map(({ name }) => name),
+  );
+  return plotArtifacts(named, result, { title, sampleRate: sampleRateOf(signals), time: timeAxis(signals) });
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
@@ -144,11 +124,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const result = await clean(recording, flags);
 
   const warnings = result.diagnostics.warnings.map(({ message }) => withFlags(message));
-  if (out !== undefined) {
-    const changed = result.removed.length > 0 ? result.channels : [];
-    const replacements = new Map(changed.map((j) => [signals.channels[j].position, result.cleaned.column(j)]));
-    warnings.push(...writeRecording(out, recording, replacements, flags));
-  }
+  if (out !== undefined) warnings.push(...writeRecording(out, recording, replacementsOf(signals, result), flags));
   if (plot !== undefined) writeOutput(plot, [drawn(file, signals, result)]);
   if (save !== undefined) writeOutput(save, [saveModel(result.model), '\n']);
   const written = [out, plot, save].filter((path) => path !== undefined);
@@ -157,7 +133,7 @@ async function run(file: string, flags: Flags): Promise<void> {
       ? `Wrote ${written.join(' and ')}.`
       : 'Add --out FILE to keep the cleaned recording, or --plot FILE.svg to see it.';
   if (flags.json) printJson(jsonReport(signals, result));
-  else printLines([...describeInput(file, signals), ...summary(signals, result), closing]);
+  else printLines([...describeInput(file, signals), ...summary(signals, result, flags), closing]);
   printLines(
     warnings.map((message) => `warning: ${message}`),
     process.stderr,
@@ -184,6 +160,7 @@ export function addCleanCommand(program: Command): void {
       'remove each source that follows the reference so well',
       numberBy(rules.threshold),
     )
+    .option('--remove <sources>', 'remove these instead, such as "1,3" or "none"', parseSources)
     .option('--high-pass <hertz>', 'keep slower drift out of the fit (default: 1)', numberBy(rules.highPass))
     .option('--components <count>', 'how many sources to find (default: by the length)', numberBy(rules.components))
     .option('--method <name>', SEPARATION_METHODS.join(', '), choiceOf(SEPARATION_METHODS), DEFAULT_ARTIFACT_METHOD)

@@ -1,52 +1,33 @@
 // Reads a recording for cleaning, and writes it back with nothing changed but the cleaned channels.
 
 import { MercerError } from '../../core/errors.js';
-import { findColumns } from '../../io/columns.js';
 import { readHeader } from '../../io/formats/edf/header.js';
 import { ratesOf, signalsAtRate } from '../../io/formats/edf/read.js';
 import { replaceSignals } from '../../io/formats/edf/write.js';
 import type { NamedValues } from '../../io/formats/text-writers.js';
 import { samplesToMatch } from '../../io/formats/wav.js';
 import { type FileTable, unwrap } from '../../io/read.js';
-import { chooseSignals, type Signals } from '../../io/signals.js';
-import type { NumberColumn } from '../../io/table.js';
 import { type WavOptions, writeWav } from '../../io/write.js';
+import { chooseRecording, cleanedColumns, type RecordingChoice, type Replacements } from '../../reports/recording.js';
 import { chooseFrom, type InputFlags, parseTable } from '../arguments.js';
 import { readInput, writeOutput } from '../files.js';
 import { checkOutName, extensionOf, recordingRate, writeColumns } from '../outputs.js';
-import { alignedResult, copiedColumn } from '../rows.js';
 
-export interface Recording {
+export interface Recording extends RecordingChoice {
   readonly bytes: Uint8Array;
   readonly table: FileTable;
-  readonly signals: Signals;
-  /** Indices into the signals: those that --reference names, and those that --columns names. */
-  readonly reference: number[] | undefined;
-  readonly listed: number[] | undefined;
 }
 
 export interface RecordingFlags extends InputFlags {
   readonly reference?: readonly string[];
 }
 
-/** The new values of the cleaned channels, by their position in the file's table. */
-export type Replacements = ReadonlyMap<number, Float64Array>;
-
 const WAV_PEAK = 0.99;
 
 export async function readRecording(file: string, flags: RecordingFlags): Promise<Recording> {
   const bytes = await readInput(file);
   const table = parseTable(file, bytes, flags);
-  return chooseFrom(file, table, flags, (whole) => {
-    const [reference, listed] = [flags.reference, flags.columns].map((names) =>
-      names?.flatMap((name) => findColumns(whole, name)),
-    );
-    const usual = listed ?? chooseSignals(whole, flags).channels;
-    const signals = chooseSignals(whole, { time: flags.time, columns: reference ? [...usual, ...reference] : listed });
-    const indices = (columns: typeof listed): number[] | undefined =>
-      columns?.map((column) => signals.channels.indexOf(column as NumberColumn)).filter((j) => j >= 0);
-    return { bytes, table, signals, reference: indices(reference), listed: indices(listed) };
-  });
+  return { bytes, table, ...chooseFrom(file, table, flags, (whole) => chooseRecording(whole, flags)) };
 }
 
 const isEdf = (format: string): boolean => format === 'edf' || format === 'bdf';
@@ -106,14 +87,7 @@ export function writeRecording(
   const kept = holdsSignalsOnly
     ? table.columns.filter((column) => column.kind === 'number' && column.position !== signals.time?.position)
     : table.columns;
-  const columns = kept.map((column) => {
-    const { name, position } = column;
-    const values = replacements.get(position) ?? signals.channels.find((used) => used.position === position)?.values;
-    if (values !== undefined) return alignedResult(signals, { name, values });
-    return holdsSignalsOnly || (extension === 'npy' && column.kind === 'number')
-      ? column
-      : copiedColumn(signals, column);
-  });
+  const columns = cleanedColumns(kept, signals, replacements, holdsSignalsOnly || extension === 'npy');
   const sampleRate = recordingRate(path, signals);
   if (extension === 'wav') {
     const samples = table.format === 'wav' ? samplesToMatch(unwrap(recording.bytes, flags)) : 'float32';

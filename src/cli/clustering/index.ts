@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { count } from '../../core/errors.js';
 import { chooseVariables, REST } from '../../io/variables.js';
+import { plotClusters } from '../../plot/results/rows.js';
+import { describeClusters } from '../../reports/clusters.js';
 import { cluster, CLUSTER_METHODS, type ClusterMethod, clusterRules } from '../../tasks/cluster.js';
 import { choiceOf, numberBy, readTableFile } from '../arguments.js';
-import { defineTask, FILE_HELP, namesOf, type Report, SAVE_HELP, type TaskFlags } from '../task.js';
-import { describeClusters } from './describe.js';
-import { plotClusters } from './plot.js';
+import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, SAVE_HELP, type TaskFlags } from '../task.js';
+import { alignColumns } from '../terminal.js';
 import { runClustering } from './wording.js';
 
 interface Flags extends TaskFlags {
@@ -31,12 +32,18 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
     model,
     summary: [
       `Found ${found}.${clustersChosen ? ' The number was chosen from the data; --clusters sets it.' : ''}`,
-      ...describeClusters(labels, sizes, columns),
+      '',
+      ...alignColumns(
+        [['cluster', 'rows', 'what sets it apart'], ...describeClusters(labels, sizes, columns, MOST_LINES)],
+        1,
+      ),
+      ...(sizes.length > MOST_LINES ? [`and ${String(sizes.length - MOST_LINES)} smaller ones`] : []),
+      '',
     ],
     json: { method: result.method, columns: namesOf(columns), clusters, clustersChosen, sizes, labels },
     perRow: [{ name: 'cluster', values: labels }],
     copied: [...input.carried, ...columns],
-    plot: () => plotClusters(found, columns, labels),
+    plot: () => plotClusters({ columns }, result, { title: found }),
   };
 }
 

@@ -1,7 +1,7 @@
 import { MercerError } from '../../core/errors.js';
 import type { ClusteringKinds } from '../../models/saved/clustering.js';
+import { plotClusters } from '../../plot/results/rows.js';
 import type { Uses } from '../model-use.js';
-import { plotClusters } from './plot.js';
 
 export const clusteringUses: Uses<ClusteringKinds['kind']> = {
   clustering(model, name) {
@@ -18,7 +18,7 @@ export const clusteringUses: Uses<ClusteringKinds['kind']> = {
         return {
           columns: [{ name: 'cluster', values: labels }],
           json: { clusters: model.clusters, labels },
-          plot: (title) => plotClusters(title, columns, labels),
+          plot: (title) => plotClusters({ columns }, { labels }, { title }),
         };
       },
     };

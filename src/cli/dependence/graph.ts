@@ -4,6 +4,7 @@ import { count, MercerError } from '../../core/errors.js';
 import { writeDot } from '../../io/dot.js';
 import { chooseVariables, REST } from '../../io/variables.js';
 import { plotGraph } from '../../plot/graph.js';
+import { edgeColumns } from '../../reports/findings.js';
 import { GRAPH_METHODS, type LearnedGraph, learnGraph } from '../../tasks/learn-graph.js';
 import { choiceOf, displayName, readTableFile } from '../arguments.js';
 import { defineTask, FILE_HELP, MOST_LINES, namesOf, type Report, SAVE_HELP, type TaskFlags } from '../task.js';
@@ -50,10 +51,7 @@ async function analyse([file]: readonly string[], flags: Flags): Promise<Report>
     model,
     summary: summary(result),
     json: { method, columns: namesOf(columns), edges },
-    table: (['from', 'to', 'strength', 'directed'] as const).map((name) => ({
-      name,
-      values: edges.map((edge) => String(edge[name])),
-    })),
+    table: edgeColumns(edges),
     plot: () => plotGraph(`Direct links in ${basename(displayName(file))}`, model),
     dot: () => writeDot(model),
   };

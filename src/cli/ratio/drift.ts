@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { count, quote } from '../../core/errors.js';
-import { plotBars } from '../../plot/bars.js';
+import { plotDrift } from '../../plot/results/columns.js';
 import type { DriftMethod } from '../../ratio/drift/test.js';
+import { asP, driftColumns, rankedFeatures } from '../../reports/findings.js';
 import {
   detectDrift,
   detectDriftRules,
@@ -19,8 +20,6 @@ interface Flags extends TaskFlags {
   readonly method?: DriftMethod;
   readonly permutations?: number;
 }
-
-const asP = (pValue: number): string => String(Number(pValue.toPrecision(2)));
 
 function describeRelation({ columns, pValue, correlations }: RelationDrift): string {
   const [first, second] = columns.map((column) => quote(String(column)));
@@ -58,29 +57,13 @@ async function analyse(files: readonly string[], flags: Flags): Promise<Report> 
   const drift = await runSharedTask(flags, { reference, current }, (run, share) =>
     share(detectDrift, { reference: tables[0], current: tables[1] }, { ...run, level, method, permutations }),
   );
-  const ranked = [...drift.features].sort((a, b) => b.score - a.score);
-  const bars = ranked.map(({ column, score, drifted }) => ({
-    name: String(column),
-    value: score,
-    highlighted: drifted,
-  }));
   return {
     inputs,
     diagnostics: drift.diagnostics,
-    summary: summarize(drift, ranked),
+    summary: summarize(drift, rankedFeatures(drift)),
     json: { ...drift },
-    table: [
-      { name: 'column', values: bars.map(({ name }) => name) },
-      { name: 'distance', values: bars.map(({ value }) => value) },
-      { name: 'p', values: ranked.map(({ pValue }) => pValue) },
-      { name: 'drifted', values: ranked.map(({ drifted }) => String(drifted)) },
-    ],
-    plot: () =>
-      plotBars(
-        `${drift.drifted ? 'The data has drifted' : 'No sign of drift'} (p = ${asP(drift.pValue)})`,
-        'distance between the samples, from 0 to 1; blue if more than chance',
-        bars,
-      ),
+    table: driftColumns(drift),
+    plot: () => plotDrift(drift),
   };
 }
 

@@ -2,12 +2,11 @@
 
 import { descendingOrder } from '../../core/lists.js';
 import type { OutlierModel } from '../../models/outliers/index.js';
-import { plotScatter } from '../../plot/scatter.js';
+import { plotOutliers } from '../../plot/results/rows.js';
+import { outlierColumns } from '../../reports/findings.js';
 import type { Applied } from '../model-use.js';
-import { rowNumbers } from '../scores.js';
 
-export const DEFAULT_FALSE_ALARM_RATE = 0.01;
-const ALWAYS_DRAWN = 1000;
+export { DEFAULT_FALSE_ALARM_RATE } from '../../plot/results/rows.js';
 
 interface Flagged extends Pick<Applied, 'columns' | 'json'> {
   readonly plot: (title: string) => string;
@@ -20,18 +19,12 @@ interface Flagged extends Pick<Applied, 'columns' | 'json'> {
 
 export function flagOutliers(model: OutlierModel, scores: Float64Array, falseAlarmRate: number): Flagged {
   const threshold = model.threshold(falseAlarmRate);
-  const above = Array.from(scores, (score) => score > threshold);
   const strangest = descendingOrder(scores);
-  const columns = [
-    { name: 'score', values: scores },
-    { name: 'outlier', values: above.map(String) },
-  ];
-  const outliers = strangest.filter((row) => above[row]);
+  const outliers = strangest.filter((row) => scores[row] > threshold);
   return {
-    columns,
+    columns: outlierColumns(scores, threshold),
     json: { falseAlarmRate, threshold, outliers, scores: Array.from(scores) },
-    plot: (title) =>
-      plotScatter(title, rowNumbers(scores.length), columns[0], columns[1], strangest.slice(0, ALWAYS_DRAWN)),
+    plot: (title) => plotOutliers({ scores, model }, { title, falseAlarmRate }),
     threshold,
     flagged: outliers.length,
     strangest,

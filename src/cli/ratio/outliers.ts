@@ -5,7 +5,7 @@ import { chooseVariables, REST } from '../../io/variables.js';
 import { neuralRatio } from '../../ratio/neural/index.js';
 import { OUTLIER_METHODS, scoreOutliers, scoreOutliersRules } from '../../tasks/score-outliers.js';
 import { choiceOf, displayName, numberBy, readTableFile } from '../arguments.js';
-import { fileRow } from '../rows.js';
+import { fileRow } from '../../reports/rows.js';
 import { defineTask, FILE_HELP, type Report, runSharedTask, SAVE_HELP, type TaskFlags } from '../task.js';
 import { alignColumns } from '../terminal.js';
 import { DEFAULT_FALSE_ALARM_RATE, flagOutliers } from './flagged.js';

@@ -1,9 +1,12 @@
 // Reads columns of classes or tags, in which an empty cell means unlabelled.
 
-import { count, MercerError, quote } from '../../core/errors.js';
-import { range } from '../../core/lists.js';
-import { isMissingLabel } from '../../io/cells.js';
-import { cellsOf, type Column, describeColumn, type Table } from '../../io/table.js';
+import { count, MercerError, quote } from '../core/errors.js';
+import { range } from '../core/lists.js';
+import { isMissingLabel } from '../io/cells.js';
+import { findColumns } from '../io/columns.js';
+import { cellsOf, type Column, describeColumn, type Table } from '../io/table.js';
+import { chooseVariables, REST, type VariableChoice } from '../io/variables.js';
+import type { Selection } from './files.js';
 
 const MARKS = [
   ['0', '1'],
@@ -70,4 +73,28 @@ export function tagLists(column: Column, separator: string): (string[] | null)[]
           .map((tag) => tag.trim())
           .filter((tag) => tag !== ''),
   );
+}
+
+/** Two groups: the columns to learn from, and those of labels. */
+export function chooseLabelled(
+  table: Table,
+  flags: Selection & { readonly target?: readonly string[]; readonly separator?: string },
+): VariableChoice {
+  const targets = [...new Set(flags.target?.flatMap((name) => findColumns(table, name)) ?? [columnWithGaps(table)])];
+  if (flags.separator !== undefined && (flags.separator === '' || targets.length > 1))
+    throw new MercerError(
+      'invalid-option',
+      '--separator needs some text, and one column of lists in --target. Name one, or leave --separator out.',
+    );
+  // Labels may have gaps, so each is stood in for by a complete column, and the table's own checks pass over it.
+  const standIns = targets.map(({ name, position }): Column => ({
+    name,
+    position,
+    kind: 'number',
+    values: new Float64Array(table.rows),
+  }));
+  const columns = table.columns.map((column) => standIns[targets.indexOf(column)] ?? column);
+  const choice = chooseVariables({ ...table, columns }, flags, { '--columns': REST, '--target': standIns });
+  const guess = flags.target ? [] : [`Took ${describeColumn(targets[0])} as the labels: it alone has empty cells.`];
+  return { ...choice, groups: [choice.groups[0], targets], notes: [...choice.notes, ...guess] };
 }

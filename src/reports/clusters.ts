@@ -1,11 +1,9 @@
-// What sets each cluster apart, for the summary.
+// What sets each cluster apart.
 
-import { descendingOrder } from '../../core/lists.js';
-import type { Column } from '../../io/table.js';
-import { membersOf } from '../../learning/clustering/partition.js';
-import { momentsOf } from '../../numerics/encoding.js';
-import { MOST_LINES } from '../task.js';
-import { alignColumns } from '../terminal.js';
+import { descendingOrder } from '../core/lists.js';
+import type { Column } from '../io/table.js';
+import { membersOf } from '../learning/clustering/partition.js';
+import { momentsOf } from '../numerics/encoding.js';
 
 const MOST_TRAITS = 3;
 /** In standard deviations of the whole column. */
@@ -42,18 +40,20 @@ function textContrast(name: string, values: readonly string[]): Contrast {
   };
 }
 
+/** For each of the `most` largest clusters: its number, its size, and its traits. */
 export function describeClusters(
   labels: readonly number[],
   sizes: readonly number[],
   columns: readonly Column[],
-): string[] {
+  most: number,
+): string[][] {
   const contrasts = columns.map((column) =>
     column.kind === 'number'
       ? numberContrast(column.name, Float64Array.from(column.values))
       : textContrast(column.name, column.values),
   );
-  const lines = membersOf(labels, sizes.length)
-    .slice(0, MOST_LINES)
+  return membersOf(labels, sizes.length)
+    .slice(0, most)
     .map((rows, label) => {
       const traits = contrasts.map((contrast) => contrast(rows)).filter(({ size }) => size >= NOTABLE);
       const strongest = descendingOrder(traits.map(({ size }) => size)).slice(0, MOST_TRAITS);
@@ -63,6 +63,4 @@ export function describeClusters(
         strongest.map((k) => traits[k].text).join(', ') || 'no single column',
       ];
     });
-  const rest = sizes.length > MOST_LINES ? [`and ${String(sizes.length - MOST_LINES)} smaller ones`] : [];
-  return ['', ...alignColumns([['cluster', 'rows', 'what sets it apart'], ...lines], 1), ...rest, ''];
 }

@@ -8,6 +8,12 @@ interface Rows {
   readonly origin?: Origin | undefined;
 }
 
+/** `carried` says when or what each row is. */
+export interface OutputColumns {
+  readonly carried: readonly NamedValues[];
+  readonly results: readonly NamedValues[];
+}
+
 /** Fields of a JSON result that list rows by their index. */
 const ROW_LISTS = ['outliers', 'changePoints'];
 
@@ -30,6 +36,14 @@ export function alignedResult({ origin }: Rows, { name, values }: NamedValues): 
 /** A column of the input as the file had it, dropped rows included. */
 export function copiedColumn({ origin }: Rows, column: Column): NamedValues {
   return { name: column.name, values: cellsOf(origin?.table.columns[column.position - 1] ?? column) };
+}
+
+/** Results with a value for each row, after the `copied` columns of the input. */
+export function rowColumns(input: Rows, copied: readonly Column[], results: readonly NamedValues[]): OutputColumns {
+  return {
+    carried: copied.map((column) => copiedColumn(input, column)),
+    results: results.map((column) => alignedResult(input, column)),
+  };
 }
 
 /** Puts `null` for each dropped row into the arrays that have an entry for each row, and lists those rows. */
