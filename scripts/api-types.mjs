@@ -1,7 +1,29 @@
-// Describes what an entry of the package exports, as the compiler sees it: inherited members spelled out, no comments.
+// Reads what the package exports as the compiler sees it, with its doc comments and with inherited members spelled out.
 
 import { resolve } from 'node:path';
 import ts from 'typescript';
+
+/**
+ * @typedef {object} Member
+ * @property {string} name With a question mark if it is optional.
+ * @property {string} type
+ * @property {string} comment
+ * @property {ts.Symbol[]} mentions The package's types that it names.
+ *
+ * @typedef {object} Item
+ * @property {ts.Symbol} symbol
+ * @property {string} name
+ * @property {'function' | 'const' | 'class' | 'interface' | 'type'} kind
+ * @property {string[]} signatures
+ * @property {string} comment
+ * @property {string[]} examples
+ * @property {Member[]} members
+ * @property {ts.Symbol[]} mentions
+ *
+ * @typedef {object} Api
+ * @property {(file: string) => ts.Symbol[]} exportsOf
+ * @property {(symbol: ts.Symbol) => Item} describe
+ */
 
 /** @type {ts.TypeFormatFlags} */
 const IN_FULL =
@@ -23,8 +45,9 @@ function original(checker, symbol) {
  * @returns {ts.Declaration[]} Its declarations in this package, as opposed to the language's.
  */
 function ownDeclarations(symbol) {
+  const folders = [resolve('src'), resolve('bindings')];
   return (symbol.declarations ?? []).filter((node) =>
-    resolve(node.getSourceFile().fileName).startsWith(resolve('dist')),
+    folders.some((folder) => resolve(node.getSourceFile().fileName).startsWith(folder)),
   );
 }
 
@@ -39,87 +62,120 @@ function isPublic(node) {
 }
 
 /**
- * @param {ts.TypeChecker} checker
- * @param {ts.Type} type
- * @param {string} prefix
- * @returns {string[]}
+ * @param {string} type As the compiler prints it.
+ * @returns {string} Without what goes without saying.
  */
-function describeMembers(checker, type, prefix) {
-  const members = checker.getPropertiesOfType(type).filter((member) => ownDeclarations(member).some(isPublic));
-  return members
-    .map((member) => {
-      const name = checker.symbolToString(member) + (member.flags & ts.SymbolFlags.Optional ? '?' : '');
-      return `  ${prefix}${name}: ${checker.typeToString(checker.getTypeOfSymbol(member), undefined, IN_FULL)}`;
-    })
-    .sort();
-}
-
-/**
- * @param {ts.TypeChecker} checker
- * @param {string} name
- * @param {ts.Symbol} symbol
- * @returns {string[]}
- */
-function describeSymbol(checker, name, symbol) {
-  const [value, declared] = [checker.getTypeOfSymbol(symbol), checker.getDeclaredTypeOfSymbol(symbol)];
-  /** @type {(signature: ts.Signature) => string} */
-  const spell = (signature) => checker.signatureToString(signature, undefined, IN_FULL);
-  if (symbol.flags & ts.SymbolFlags.Function)
-    return value.getCallSignatures().map((signature) => `function ${name}${spell(signature)}`);
-  if (symbol.flags & ts.SymbolFlags.Interface) return [`interface ${name}`, ...describeMembers(checker, declared, '')];
-  if (symbol.flags & ts.SymbolFlags.TypeAlias)
-    return [`type ${name} = ${checker.typeToString(declared, undefined, IN_FULL | ts.TypeFormatFlags.InTypeAlias)}`];
-  if (!(symbol.flags & ts.SymbolFlags.Class))
-    return [`const ${name}: ${checker.typeToString(value, undefined, IN_FULL)}`];
-  return [
-    `class ${name}`,
-    ...value.getConstructSignatures().map((signature) => `  new ${spell(signature)}`),
-    ...describeMembers(checker, value, 'static '),
-    ...describeMembers(checker, declared, ''),
-  ];
+function tidy(type) {
+  return type.replaceAll('<ArrayBufferLike>', '').replace(/(\?: [^?]*?) \| undefined(?=[,;)]|$)/g, '$1');
 }
 
 /**
  * @param {ts.TypeChecker} checker
  * @param {ts.Node} node
- * @returns {ts.Symbol[]} The package's own types that are named at or below `node`.
+ * @returns {ts.Symbol[]} The package's own types that a caller meets in `node`.
  */
 function typesNamedIn(checker, node) {
+  const isHidden = ts.isClassElement(node) && !isPublic(node);
+  if (isHidden || ts.isBlock(node) || ts.isHeritageClause(node) || ts.isJSDoc(node)) return [];
   const symbol = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
   const named = symbol === undefined ? [] : [original(checker, symbol)];
   node.forEachChild((child) => void named.push(...typesNamedIn(checker, child)));
-  return named.filter(
-    (type) => type.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias) && ownDeclarations(type).length > 0,
-  );
+  const isType = ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias | ts.SymbolFlags.Class;
+  return named.filter((type) => type.flags & isType && ownDeclarations(type).length > 0);
 }
 
 /**
- * Types that an export mentions are described too, once, since a change to them breaks a user just the same.
- * @param {readonly string[]} entries Declaration files in `dist/`.
- * @returns {string[][]} The lines for each entry.
+ * @param {ts.TypeChecker} checker
+ * @param {ts.Symbol} symbol
+ * @returns {string} Its doc comment, and what that says of parameters and of the result.
  */
-export function describeEntries(entries) {
+function commentOf(checker, symbol) {
+  const notes = symbol.getJsDocTags(checker).flatMap(({ name, text = [] }) => {
+    if (name === 'param') return [`\`${text[0].text}\`:${ts.displayPartsToString(text.slice(1))}`];
+    return name === 'returns' ? [`Returns: ${ts.displayPartsToString(text)}`] : [];
+  });
+  return [ts.displayPartsToString(symbol.getDocumentationComment(checker)), ...notes].join('\n\n').trim();
+}
+
+/**
+ * @param {ts.TypeChecker} checker
+ * @param {ts.Type} type
+ * @param {string} prefix
+ * @returns {Member[]}
+ */
+function membersOf(checker, type, prefix = '') {
+  const members = checker.getPropertiesOfType(type).filter((member) => ownDeclarations(member).some(isPublic));
+  return members.map((member) => {
+    const isOptional = (member.flags & ts.SymbolFlags.Optional) !== 0;
+    const memberType = checker.getTypeOfSymbol(member);
+    const spelt = checker.typeToString(memberType, undefined, IN_FULL);
+    return {
+      name: prefix + checker.symbolToString(member) + (isOptional ? '?' : ''),
+      type: tidy(isOptional ? spelt.replace(/ \| undefined$/, '').replace(/^\((\(.*)\)$/, '$1') : spelt),
+      comment: commentOf(checker, member),
+      mentions: ownDeclarations(member).flatMap((node) => typesNamedIn(checker, node)),
+    };
+  });
+}
+
+/**
+ * @param {ts.TypeChecker} checker
+ * @param {ts.Symbol} symbol
+ * @returns {Pick<Item, 'kind' | 'signatures' | 'members'>}
+ */
+function shapeOf(checker, symbol) {
+  const { name, flags } = symbol;
+  const [value, declared] = [checker.getTypeOfSymbol(symbol), checker.getDeclaredTypeOfSymbol(symbol)];
+  /** @type {(signature: ts.Signature) => string} */
+  const spell = (signature) => tidy(checker.signatureToString(signature, undefined, IN_FULL));
+  if (flags & ts.SymbolFlags.Function)
+    return { kind: 'function', signatures: value.getCallSignatures().map((call) => name + spell(call)), members: [] };
+  if (flags & ts.SymbolFlags.Interface)
+    return { kind: 'interface', signatures: [], members: membersOf(checker, declared) };
+  if (flags & ts.SymbolFlags.TypeAlias) {
+    const type = checker.typeToString(declared, undefined, IN_FULL | ts.TypeFormatFlags.InTypeAlias);
+    const members = declared.isUnion() ? [] : membersOf(checker, declared);
+    return { kind: 'type', signatures: [tidy(type)], members };
+  }
+  if (!(flags & ts.SymbolFlags.Class))
+    return { kind: 'const', signatures: [tidy(checker.typeToString(value, undefined, IN_FULL))], members: [] };
+  return {
+    kind: 'class',
+    signatures: value.getConstructSignatures().map((signature) => `new ${name}${spell(signature)}`),
+    members: [...membersOf(checker, value, 'static '), ...membersOf(checker, declared)],
+  };
+}
+
+/**
+ * @param {readonly string[]} entries Source files.
+ * @returns {Api}
+ */
+export function readApi(entries) {
   const program = ts.createProgram(entries, { strict: true, module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
-  const exported = entries.map((entry) => {
-    const file = program.getSourceFile(entry);
-    const module = file && checker.getSymbolAtLocation(file);
-    if (module === undefined) throw new Error(`${entry} is missing or exports nothing. Run npm run build.`);
-    return checker.getExportsOfModule(module).sort((a, b) => a.name.localeCompare(b.name, 'en'));
-  });
-  const seen = new Set(exported.flat().map((symbol) => original(checker, symbol)));
-  return exported.map((symbols) => {
-    const lines = symbols.flatMap((symbol) => describeSymbol(checker, symbol.name, original(checker, symbol)));
-    const pending = symbols.map((symbol) => original(checker, symbol));
-    for (const symbol of pending) {
-      for (const type of ownDeclarations(symbol).flatMap((node) => typesNamedIn(checker, node))) {
-        if (seen.has(type)) continue;
-        seen.add(type);
-        pending.push(type);
-        const [first, ...members] = describeSymbol(checker, type.name, type);
-        lines.push(`${first} // not exported`, ...members);
-      }
-    }
-    return lines;
-  });
+  return {
+    exportsOf(path) {
+      const file = program.getSourceFile(path);
+      const module = file && checker.getSymbolAtLocation(file);
+      if (module === undefined) throw new Error(`${path} is missing, or no entry of the package reaches it.`);
+      const symbols = checker.getExportsOfModule(module).map((symbol) => original(checker, symbol));
+      return symbols.sort((a, b) => a.name.localeCompare(b.name, 'en'));
+    },
+    describe(symbol) {
+      const shape = shapeOf(checker, symbol);
+      const examples = symbol.getJsDocTags(checker).filter(({ name }) => name === 'example');
+      const mentions = [
+        ...ownDeclarations(symbol).flatMap((node) => typesNamedIn(checker, node)),
+        ...shape.members.flatMap((member) => member.mentions),
+      ];
+      return {
+        ...shape,
+        symbol,
+        name: symbol.name,
+        comment: commentOf(checker, symbol),
+        examples: examples.map(({ text }) => ts.displayPartsToString(text)),
+        mentions: [...new Set(mentions)].filter((type) => type !== symbol),
+      };
+    },
+  };
 }

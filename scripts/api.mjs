@@ -1,53 +1,21 @@
-// Writes what follows from the public API: its report, and the entries of package.json. It reads the built package.
-// Usage: node scripts/api.mjs [--check]. With --check it writes nothing, and fails if a file is out of date.
+// Writes what follows from the public API: its reference, and the entries of package.json. It needs a build.
+// Usage: node scripts/api.mjs [--check]. With --check it writes nothing, and fails if a file is out of date
+// or a doc comment is missing.
 
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import writeFileAtomic from 'write-file-atomic';
-import { describeEntries } from './api-types.mjs';
-import { entryOf, manifestEntries, specifierOf, SUBPATHS } from './subpaths.mjs';
+import { reference } from './api-pages.mjs';
+import { manifestEntries } from './subpaths.mjs';
 
-/**
- * @param {string} title
- * @param {readonly string[]} lines
- * @returns {string}
- */
-function section(title, lines) {
-  return `## ${title}\n\n\`\`\`text\n${lines.join('\n')}\n\`\`\`\n`;
-}
+const FOLDER = 'docs/api';
 
-/**
- * @param {import('commander').Command} command
- * @param {string} prefix
- * @returns {string[]}
- */
-function describeCommand(command, prefix) {
-  const name = `${prefix}${command.name()}`;
-  const flags = command.options.map((option) => {
-    const choices = option.argChoices === undefined ? '' : ` one of ${option.argChoices.join(', ')}`;
-    const preset = option.defaultValue === undefined ? '' : ` = ${JSON.stringify(option.defaultValue)}`;
-    return `  ${option.flags}${choices}${preset}`;
-  });
-  return [
-    `${name} ${command.usage()}`,
-    ...flags.sort(),
-    ...command.commands.flatMap((child) => describeCommand(child, `${name} `)),
-  ];
-}
-
-/** @returns {Promise<string>} */
-async function report() {
+/** @returns {Promise<import('commander').Command>} */
+async function builtCommand() {
   /** @type {unknown} */
   const built = await import(pathToFileURL(resolve('dist/esm/src/cli/program.js')).href);
-  const { program } = /** @type {{ program: import('commander').Command }} */ (built);
-  const entries = describeEntries(SUBPATHS.map((subpath) => `dist/esm/${entryOf(subpath)}.d.ts`));
-  return [
-    '# Public API\n',
-    'Written by `npm run api`, and checked in CI. A line that changes or goes may break a program.\n',
-    ...SUBPATHS.map((subpath, k) => section(`\`${specifierOf(subpath)}\``, entries[k])),
-    section('The command', describeCommand(program, '')),
-  ].join('\n');
+  return /** @type {{ program: import('commander').Command }} */ (built).program;
 }
 
 /** @returns {string} */
@@ -57,13 +25,31 @@ function manifest() {
   return `${JSON.stringify({ .../** @type {object} */ (current), ...manifestEntries() }, null, 2)}\n`;
 }
 
-for (const [path, wanted] of Object.entries({ 'package.json': manifest(), 'docs/api.md': await report() })) {
-  if (existsSync(path) && readFileSync(path, 'utf8').replaceAll('\r\n', '\n') === wanted) continue;
-  if (process.argv.includes('--check')) {
+const isCheck = process.argv.includes('--check');
+const { pages, gaps } = reference(await builtCommand());
+/** @type {Record<string, string>} */
+const files = { 'package.json': manifest(), ...pages };
+
+/** @type {(path: string, mend: () => void) => void} */
+const outdated = (path, mend) => {
+  if (isCheck) {
     console.error(`${path} does not match the public API. Run npm run api, and read the diff for breaks.`);
     process.exitCode = 1;
   } else {
-    writeFileAtomic.sync(path, wanted);
-    console.error(`Wrote ${path}.`);
+    mend();
+    console.error(`Updated ${path}.`);
   }
+};
+
+mkdirSync(FOLDER, { recursive: true });
+for (const path of readdirSync(FOLDER).map((name) => `${FOLDER}/${name}`)) {
+  if (!(path in files)) outdated(path, rmSync.bind(null, path));
 }
+for (const [path, wanted] of Object.entries(files)) {
+  if (existsSync(path) && readFileSync(path, 'utf8').replaceAll('\r\n', '\n') === wanted) continue;
+  outdated(path, () => {
+    writeFileAtomic.sync(path, wanted);
+  });
+}
+for (const gap of gaps) console.error(gap);
+if (isCheck && gaps.length > 0) process.exitCode = 1;
