@@ -23,7 +23,7 @@ import { factorKernel, type LowRank } from '../numerics/kernel/low-rank.js';
 export interface PairedKernelOptions extends RunOptions, Omit<KernelParameters, 'bandwidth'> {
   /** For both sides, or a pair for x and y. Default: `'delta'` for one column of labels, otherwise `'gaussian'`. */
   readonly kernel?: OneOrPair<KernelName | KernelFunction>;
-  /** For both sides, or a pair for x and y. */
+  /** The kernel's scale, for both sides or as a pair for x and y. Default: chosen from each side's data. */
   readonly bandwidth?: OneOrPair<number>;
   /** Give numeric columns unit variance first. Default: true, unless a bandwidth or your own kernel is given. */
   readonly standardize?: boolean;

@@ -2,6 +2,7 @@
 
 import { count, MercerError } from '../core/errors.js';
 
+/** The sizes past which a file is refused as `too-large`. */
 export const READ_LIMITS = Object.freeze({
   /** Of a file, and of what it unpacks to. */
   bytes: 500_000_000,

@@ -10,24 +10,31 @@ export type FileContent = Uint8Array | ArrayBuffer | string;
 export interface ReadOptions {
   /** Default: recognised by the content. */
   readonly format?: Format | undefined;
-  /** Of text, such as `'windows-1250'`. */
+  /** Of text, such as `'windows-1250'`. Default: UTF-8 or UTF-16, and failing those windows-1252. */
   readonly encoding?: string | undefined;
-  /** One character. `' '` stands for any run of blanks. */
+  /** One character. `' '` stands for any run of blanks. Default: guessed. */
   readonly delimiter?: string | undefined;
+  /** The decimal mark. Default: guessed from the numbers. */
   readonly decimal?: 'point' | 'comma' | undefined;
-  /** Whether the first row names the columns. */
+  /** Whether the first row names the columns. Default: guessed. */
   readonly header?: boolean | undefined;
-  /** How many lines at the top to pass over unseen. */
+  /** How many lines at the top to pass over unseen. Default: titles are recognised. */
   readonly skip?: number | undefined;
-  /** `false` reads lines that start with `#`, `%` or `//` as data. */
+  /** `false` reads lines that start with `#`, `%` or `//` as data. Default: true. */
   readonly comments?: boolean | undefined;
-  /** Of a workbook, by name or counted from 1. */
+  /** Of a workbook, by name or counted from 1. Default: the first visible sheet that holds a table. */
   readonly sheet?: string | number | undefined;
-  /** Which array of an `.npz` file, member of a JSON object or file of a ZIP archive. */
+  /**
+   * Which array of an `.npz` file, member of a JSON object or file of a ZIP archive. Default: the largest array, or the
+   * longest list.
+   */
   readonly array?: string | undefined;
-  /** The file has a channel in each row. */
+  /** The file has a channel in each row. Default: false. */
   readonly transpose?: boolean | undefined;
-  /** Rows a second. In an EDF file with several rates, it chooses the signals. */
+  /**
+   * Rows a second. In an EDF file with several rates, it chooses the signals. Default: the file's own, or the
+   * commonest.
+   */
   readonly sampleRate?: number | undefined;
 }
 

@@ -30,7 +30,7 @@ const signalRules: Rules<SignalOptions> = {
  * The signals in any file that `readTable` reads, as a matrix. Time, text and trigger columns are set aside.
  *
  * @example
- * const { data, sampleRate } = readSignals(bytes);
+ * const { data, sampleRate } = readSignals(edfBytes);
  * removeArtifacts(data, { sampleRate });
  */
 export function readSignals(content: FileContent, options?: SignalOptions): Signals {
@@ -39,22 +39,42 @@ export function readSignals(content: FileContent, options?: SignalOptions): Sign
   return chooseAroundGaps(table, missing, (mended) => chooseSignals(mended, { columns, time }));
 }
 
-/** PCM of up to 64 bits, floats, A-law and µ-law. */
+/**
+ * PCM of up to 64 bits, floats, A-law and µ-law.
+ *
+ * @example
+ * const { channels, sampleRate } = readWav(wavBytes);
+ */
 export function readWav(content: FileContent): Sound {
   return decodeWav(gunzip(readContent('readWav', content)));
 }
 
-/** Every signal of an EDF or BDF file, each at its own rate, and the annotations. */
+/**
+ * Every signal of an EDF or BDF file, each at its own rate, and the annotations.
+ *
+ * @example
+ * const { signals, annotations } = readEdf(edfBytes);
+ */
 export function readEdf(content: FileContent): Recording {
   return decodeEdf(gunzip(readContent('readEdf', content)));
 }
 
-/** An array of any shape, of floats, whole numbers or booleans. */
+/**
+ * An array of any shape, of floats, whole numbers or booleans.
+ *
+ * @example
+ * const { shape, data } = readNpy(npyBytes);
+ */
 export function readNpy(content: FileContent): NpyArray {
   return decodeNpy(gunzip(readContent('readNpy', content)));
 }
 
-/** The arrays by name. */
+/**
+ * The arrays by name.
+ *
+ * @example
+ * for (const [name, { shape }] of Object.entries(readNpz(npzBytes))) console.log(name, shape);
+ */
 export function readNpz(content: FileContent): Record<string, NpyArray> {
   const zip = openZip(gunzip(readContent('readNpz', content)));
   return Object.fromEntries([...zip.sizes.keys()].map((path) => [arrayName(path), decodeNpy(zip.extract(path))]));

@@ -66,19 +66,34 @@ function needed(caller: string, sampleRate: number | undefined): number {
 const encode = (pieces: Iterable<string>): Uint8Array =>
   concatenate(Array.from(pieces, (piece) => new TextEncoder().encode(piece)));
 
-/** UTF-8 with a header. A gap is an empty cell, and text that a spreadsheet would run gets a leading apostrophe. */
+/**
+ * UTF-8 with a header. A gap is an empty cell, and text that a spreadsheet would run gets a leading apostrophe.
+ *
+ * @example
+ * const bytes = writeCsv(separate(recording).sources, { delimiter: ';' }); // the default is a comma
+ */
 export function writeCsv(data: Writable, options?: { readonly delimiter?: string | undefined }): Uint8Array {
   const { delimiter } = readOptions('writeCsv', options, { delimiter: readRules.delimiter });
   return encode(csvPieces(columnsOf('writeCsv', data).map(asSpelt), delimiter));
 }
 
-/** An array of records, or JSON Lines. A gap is `null`. */
+/**
+ * An array of records, or JSON Lines. A gap is `null`.
+ *
+ * @example
+ * const bytes = writeJson(separate(recording).sources, { lines: true });
+ */
 export function writeJson(data: Writable, options?: { readonly lines?: boolean | undefined }): Uint8Array {
   const { lines = false } = readOptions('writeJson', options, { lines: flag });
   return encode(jsonPieces(columnsOf('writeJson', data).map(asSpelt), lines));
 }
 
-/** A two-dimensional array of doubles. A gap is NaN. */
+/**
+ * A two-dimensional array of doubles. A gap is NaN.
+ *
+ * @example
+ * const bytes = writeNpy(separate(recording).sources);
+ */
 export function writeNpy(data: Writable): Uint8Array {
   const isNumber = (value: unknown): boolean => typeof value === 'number';
   return encodeNpy(
@@ -89,10 +104,14 @@ export function writeNpy(data: Writable): Uint8Array {
 }
 
 export interface WavOptions {
+  /** Rows a second, a whole number. */
   readonly sampleRate: number;
-  /** Default: `'pcm16'`, which every player opens. */
+  /** How a sample is stored. Default: `'pcm16'`, which every player opens. */
   readonly samples?: keyof typeof SAMPLE_BYTES | undefined;
-  /** Scales each channel to peak at 0.9, as separated sources need. Without it, PCM refuses values beyond ±1. */
+  /**
+   * Scales each channel to peak at 0.9, as separated sources need. Without it, PCM refuses values beyond ±1. Default:
+   * false.
+   */
   readonly normalize?: boolean | undefined;
 }
 
@@ -115,7 +134,12 @@ function channelsOf(caller: string, data: Writable): { name: string; values: Arr
   return columns.map((column) => ({ ...column, values: requireEach(caller, column, FINITE, Number.isFinite) }));
 }
 
-/** A channel for each column. */
+/**
+ * A WAV file with a channel for each column.
+ *
+ * @example
+ * const bytes = writeWav(separate(recording).sources, { sampleRate: 8000, normalize: true });
+ */
 export function writeWav(data: Writable, options: WavOptions): Uint8Array {
   const { sampleRate, samples = 'pcm16', normalize } = readOptions('writeWav', options, wavRules);
   const channels = channelsOf('writeWav', data).map((column) => {
@@ -130,9 +154,11 @@ export function writeWav(data: Writable, options: WavOptions): Uint8Array {
 }
 
 export interface EdfOptions {
+  /** Rows a second. */
   readonly sampleRate: number;
   /** For each column, such as `'uV'`. Default: the `unit` of a column that was read from a recording. */
   readonly units?: readonly string[] | undefined;
+  /** Marks to store with the signals, timed in seconds. Default: none. */
   readonly annotations?: readonly Annotation[] | undefined;
 }
 
@@ -150,7 +176,12 @@ const edfRules: Rules<EdfOptions> = {
   },
 };
 
-/** EDF+, with 16 bits over each column's own range. Names are cut to 16 ASCII characters. */
+/**
+ * EDF+, with 16 bits over each column's own range. Names are cut to 16 ASCII characters.
+ *
+ * @example
+ * const bytes = writeEdf(eeg, { sampleRate: 250, annotations: [{ onset: 2, text: 'eyes closed' }] });
+ */
 export function writeEdf(data: Writable, options: EdfOptions): Uint8Array {
   const { sampleRate, units, annotations = [] } = readOptions('writeEdf', options, edfRules);
   const signals = channelsOf('writeEdf', data).map((column, j) => (units ? { ...column, unit: units[j] } : column));
@@ -160,6 +191,10 @@ export function writeEdf(data: Writable, options: EdfOptions): Uint8Array {
 /**
  * A copy of an EDF or BDF file in which the signals named by the columns of `data` have new values. All other bytes
  * stay as they were, but for a physical range that has to grow.
+ *
+ * @example
+ * const { data, sampleRate } = readSignals(edfBytes);
+ * const bytes = rewriteEdf(edfBytes, removeArtifacts(data, { sampleRate }).cleaned);
  */
 export function rewriteEdf(original: FileContent, data: Writable): Uint8Array {
   const bytes = gunzip(readContent('rewriteEdf', original));

@@ -144,7 +144,13 @@ class Attendant {
   }
 }
 
-/** What `mercer worker` does: runs the jobs of a queue until it is closed. It resolves once it is taking jobs. */
+/**
+ * What `mercer worker` does: runs the jobs of a queue until it is closed. It resolves once it is taking jobs.
+ *
+ * @example
+ * const service = await serveQueue({ url: process.env.REDIS_URL, workers: 1 });
+ * await service.close();
+ */
 export async function serveQueue(options: ServeOptions): Promise<Service> {
   const {
     url,

@@ -19,7 +19,10 @@ import { fastICAStart, scannedStart } from '../starts.js';
 export interface KernelSeparationOptions extends ICAOptions, KernelParameters {
   /** On one source of unit variance. Your own must be smooth on the scale of `bandwidth`. Default: `'gaussian'`. */
   readonly kernel?: Exclude<KernelName, 'linear' | 'delta'> | KernelFunction;
-  /** The share of each kernel matrix's trace that its low-rank form may miss. Smaller is slower. */
+  /**
+   * The share of each kernel matrix's trace that its low-rank form may miss. Smaller is slower. Default:
+   * `regularization`/2000 in `kernelICA`, and 1e-6 in `fastKICA`.
+   */
   readonly precision?: number;
   /** Further runs from random rotations. The one with the least contrast is kept. Default: 0. */
   readonly restarts?: number;
