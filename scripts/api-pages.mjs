@@ -15,7 +15,9 @@ import { entryOf, specifierOf, SUBPATHS } from './subpaths.mjs';
 
 const NOTICE = 'Written from the doc comments by `npm run api`.';
 /** Pages whose guide has another name. */
-const GUIDES = new Map(Object.entries({ core: 'conventions', datasets: 'data', io: 'files', queue: 'parallel', plot: 'plots' }));
+const GUIDES = new Map(
+  Object.entries({ core: 'conventions', datasets: 'data', io: 'files', queue: 'parallel', plot: 'plots' }),
+);
 
 /** @type {(text: string) => string} */
 const oneLine = (text) => text.replace(/\s+/g, ' ');
@@ -41,7 +43,9 @@ const addressOf = (entry, from) =>
  */
 function table(header, rows) {
   const lines = [header, header.map(() => '---'), ...rows];
-  return lines.map((cells) => `| ${cells.map((cell) => oneLine(cell).replaceAll('|', '\\|')).join(' | ')} |`).join('\n');
+  return lines
+    .map((cells) => `| ${cells.map((cell) => oneLine(cell).replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
 }
 
 /**
@@ -51,7 +55,9 @@ function table(header, rows) {
  */
 function gather() {
   const api = readApi(SUBPATHS.map((subpath) => `${entryOf(subpath)}.ts`));
-  const subjects = readdirSync('src/api').sort().map((file) => ({ name: basename(file, '.ts'), subpath: '', file: `src/api/${file}` }));
+  const subjects = readdirSync('src/api')
+    .sort()
+    .map((file) => ({ name: basename(file, '.ts'), subpath: '', file: `src/api/${file}` }));
   const subpaths = SUBPATHS.map((subpath) => ({ name: subpath || 'core', subpath, file: `${entryOf(subpath)}.ts` }));
   /** @type {Map<TsSymbol, { page: string, specifier: string }>} */
   const homes = new Map();
@@ -91,13 +97,24 @@ function gather() {
 function exampleBlock(example, entries) {
   const bare = example.replace(/\/\/ .*|'[^']*'/g, '');
   const used = [...entries.values()].filter(
-    (entry) => isValue(entry) && new RegExp(`(?<![.\\w])${entry.name}(\\(|\\.\\w)|(instanceof|:) ${entry.name}\\b`).test(bare),
+    (entry) =>
+      isValue(entry) && new RegExp(`(?<![.\\w])${entry.name}(\\(|\\.\\w)|(instanceof|:) ${entry.name}\\b`).test(bare),
   );
   const imports = SUBPATHS.map(specifierOf).flatMap((specifier) => {
     const names = used.filter((entry) => entry.specifier === specifier).map(({ name }) => name);
     return names.length === 0 ? [] : [`import { ${names.sort().join(', ')} } from '${specifier}';`];
   });
   return ['```js', ...imports, '', example, '```'].join('\n');
+}
+
+/**
+ * @param {string} comment It ends in "Default: …", or marks a choice as "`'x'` (the default)".
+ * @returns {[meaning: string, preset: string]}
+ */
+function splitDefault(comment) {
+  const [meaning, ...stated] = comment.split(/ ?\bDefault: /);
+  const marked = /(`[^`]+`)[^`]*[(,] ?the default\)/.exec(comment);
+  return [meaning, stated.length > 0 ? stated.join(' ').replace(/\.$/, '') : (marked?.[1] ?? '')];
 }
 
 /**
@@ -110,9 +127,8 @@ function memberTable(entry, entries) {
     const target = mentions.map((symbol) => entries.get(symbol)).find((other) => other && type.includes(other.name));
     const linked = target === undefined ? code(type) : `[${code(type)}](${addressOf(target, entry.page)})`;
     if (!isOptions(entry)) return [code(name), linked, comment];
-    const [meaning, ...preset] = oneLine(comment).split(/ ?\bDefault: /);
-    const isOptional = name.endsWith('?');
-    return [code(name.replace(/\?$/, '')), linked, meaning, isOptional ? preset.join(' ').replace(/\.$/, '') : 'required'];
+    const [meaning, preset] = splitDefault(oneLine(comment));
+    return [code(name.replace(/\?$/, '')), linked, meaning, name.endsWith('?') ? preset : 'required'];
   });
   return table(isOptions(entry) ? ['Option', 'Type', 'Meaning', 'Default'] : ['Member', 'Type', 'Meaning'], rows);
 }
@@ -170,10 +186,12 @@ function describeCommand(command, prefix) {
  * @returns {string[]} Its paragraphs of the index: each function, with the first sentence about it.
  */
 function summarize({ name, title, entries }) {
-  const rows = entries.filter(isValue).map((entry) => [
-    `[${code(entry.name)}](api/${addressOf(entry, '')})`,
-    oneLine(entry.comment).split(/(?<=[^A-Z]\.) (?=[A-Z`])/)[0],
-  ]);
+  const rows = entries
+    .filter(isValue)
+    .map((entry) => [
+      `[${code(entry.name)}](api/${addressOf(entry, '')})`,
+      oneLine(entry.comment).split(/(?<=[^A-Z]\.) (?=[A-Z`])/)[0],
+    ]);
   return [`## [${title}](api/${name}.md)`, table(['Export', 'Does'], rows)];
 }
 

@@ -25,6 +25,8 @@ import ts from 'typescript';
  * @property {(symbol: ts.Symbol) => Item} describe
  */
 
+const LONGEST_ALIAS = 1000;
+
 /** @type {ts.TypeFormatFlags} */
 const IN_FULL =
   ts.TypeFormatFlags.NoTruncation |
@@ -134,8 +136,12 @@ function shapeOf(checker, symbol) {
     return { kind: 'interface', signatures: [], members: membersOf(checker, declared) };
   if (flags & ts.SymbolFlags.TypeAlias) {
     const type = checker.typeToString(declared, undefined, IN_FULL | ts.TypeFormatFlags.InTypeAlias);
-    const members = declared.isUnion() ? [] : membersOf(checker, declared);
-    return { kind: 'type', signatures: [tidy(type)], members };
+    // A type that is computed from the whole library says more as it was written.
+    if (type.length > LONGEST_ALIAS) {
+      const written = ownDeclarations(symbol).filter(ts.isTypeAliasDeclaration);
+      return { kind: 'type', signatures: written.map((node) => node.type.getText().replace(/\s+/g, ' ')), members: [] };
+    }
+    return { kind: 'type', signatures: [tidy(type)], members: declared.isUnion() ? [] : membersOf(checker, declared) };
   }
   if (!(flags & ts.SymbolFlags.Class))
     return { kind: 'const', signatures: [tidy(checker.typeToString(value, undefined, IN_FULL))], members: [] };

@@ -41,7 +41,7 @@ export const KERNEL_NAMES: readonly KernelName[] = [
 
 /** The parameters of the named kernels. */
 export interface KernelParameters {
-  /** The kernel's scale, in the units of the data. Default: the function's own, most often the median distance. */
+  /** The kernel's scale, in the units of the data. The default depends on the method. */
   readonly bandwidth?: number;
   /** Of a polynomial or Hermite kernel. Default: 3. */
   readonly degree?: number;
