@@ -60,7 +60,7 @@ function squaredCorrelation(a: Float64Array, b: Float64Array): number {
 
 /** The per cent of each true source's variance that its best match misses on the unspoilt rows; 100 for a refusal. */
 function errorOf(method: SeparationMethod, trouble: Trouble, seed: number): number {
-  const { rows = 1000, noiseSources = 0, spoil = (row) => row } = trouble;
+  const { rows = 1000, noiseSources = 0, spoil = (row: number[]): number[] => row } = trouble;
   const random = new Random(seed);
   const next = trouble.sources(random);
   const sources = Matrix.from(range(rows).map(() => [...next(), ...range(noiseSources).map(() => random.normal())]));

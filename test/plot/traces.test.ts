@@ -21,3 +21,9 @@ it('keeps names as text, and draws flat and extreme traces', () => {
   expect(svg).not.toMatch(/<script|NaN|Infinity/);
   expect(svg).toContain('&#60;script&#62;&#38;&#34;\\u0007');
 });
+
+it('keeps the same samples with an index of peaks as without', () => {
+  const values = list(50_000, (t) => Math.sin(t * t));
+  for (const rows of [undefined, [77, 41_003], [640, 700]])
+    expect(peakIndices(values, 90, rows, indexPeaks(values))).toEqual(peakIndices(values, 90, rows));
+});

@@ -177,8 +177,8 @@ function littleSpeech(speakers: readonly Label[], seconds: Float64Array): Warnin
  *
  * @param speakers Who speaks in each sound.
  * @example
- * const model = enrolSpeakers([readWav(first), readWav(second)], ['host', 'guest']);
- * model.identify(readWav(clip)).speaker;
+ * const model = enrolSpeakers([first, second], ['host', 'guest']);
+ * model.identify(clip).speaker;
  */
 export function enrolSpeakers(
   sounds: readonly SoundInput[],

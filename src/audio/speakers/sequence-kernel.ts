@@ -124,6 +124,9 @@ export function sequenceKernel(sequences: readonly MatrixInput[], options?: Sequ
 /**
  * A few weighted points that stand for a sequence in `sequenceKernel`: for each cluster of its frames, the point whose
  * image under the kernel is nearest to their mean image.
+ *
+ * @example
+ * const { points, weights } = preImages(frames, { points: 10 });
  */
 export function preImages(sequence: MatrixInput, options?: PreImageOptions): PreImages {
   const chosen = readOptions('preImages', options, preImageRules);
