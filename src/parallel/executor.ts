@@ -6,7 +6,7 @@ import { describeValue, MercerError } from '../core/errors.js';
 import { isRecord } from '../core/input.js';
 import { range } from '../core/lists.js';
 import type { Library } from './library.js';
-import type { Call, Carrier, Known, Order, Reply, SharedStage } from './messages.js';
+import type { Call, CancelSignal, Carrier, Known, Order, Reply, SharedStage } from './messages.js';
 import { pack, unpack } from './pack.js';
 import { controllerForOrders } from './runtime.js';
 
@@ -15,7 +15,7 @@ export type FunctionName = keyof Library;
 
 /** A function's own arguments. Its options may also hold a `signal`. */
 export type ArgumentsOf<Name extends FunctionName> = Cancellable<Parameters<Library[Name]>>;
-type Cancellable<Args> = { [K in keyof Args]: Args[K] | (Args[K] & { readonly signal?: AbortSignal | undefined }) };
+type Cancellable<Args> = { [K in keyof Args]: Args[K] | (Args[K] & { readonly signal?: CancelSignal | undefined }) };
 
 /** A pool, or a connection to a queue. */
 export interface Executor {

@@ -71,10 +71,13 @@ export interface Delivery {
 
 export type Request = Delivery | { readonly kind: 'forget'; readonly id: string };
 
+/** The runtime's `AbortSignal`, named in a way that needs the types of neither Node nor the DOM. */
+export type CancelSignal = typeof globalThis extends { AbortSignal: { prototype: infer Signal } } ? Signal : never;
+
 /** What a pool and a queue differ in. */
 export interface Carrier {
   /** Has some worker carry out the order. It rejects, and stops the work, when `signal` aborts. */
-  readonly dispatch: (order: Order, signal: AbortSignal, onProgress: (progress: Progress) => void) => Promise<Reply>;
+  readonly dispatch: (order: Order, signal: CancelSignal, onProgress: (progress: Progress) => void) => Promise<Reply>;
   /** How many orders can be worked on at once. */
   readonly width: () => number;
   /** The call has ended. */

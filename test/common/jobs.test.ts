@@ -8,7 +8,7 @@ import { list } from '../support/plain.js';
 import { CATALOG } from './catalog.js';
 
 /** The only methods that a worker cannot bring back. docs/parallel.md lists them. */
-const LEFT_BEHIND = { lsmi: ['ratio'], incompleteCholesky: ['features'] };
+const LEFT_BEHIND = { lsmi: ['ratio'], incompleteCholesky: ['features'], separateVoices: ['transform'] };
 
 /** Hidden members too, so that a lost method shows. */
 function anatomy(value) {

@@ -9,10 +9,10 @@ import { PAGES, proseOf, textOf, unknownWords } from '../support/manual.js';
 
 const found = (text, pattern) => [...new Set(Array.from(text.matchAll(pattern), (match) => match[1]))].sort();
 
-/** The first word in code of each row of the tables under a heading. */
+/** The first word in code of each row of the tables under a heading, but for their headers. */
 function listedUnder(page, heading) {
   const section = textOf(page).split(`\n## ${heading}\n`)[1].split('\n## ')[0];
-  return found(section, /^\| \[?`([\w-]+)/gm);
+  return found(section, /^\| \[?`([\w-]+).*\n(?!\| -)/gm);
 }
 
 const ERRORS = found(/type ErrorCode =[^;]*/.exec(textOf('bindings/errors.ts'))[0], /'(.*?)'/g);

@@ -53,8 +53,15 @@ async function expectSameInNode(page, files) {
   const { columns } = readTable(bytes);
   const [commanded, scripted] = [byCommand, byScript].map((folder) => readTable(readFileSync(join(folder, name))));
   expect(commanded.columns.map((column) => column.name)).toEqual(columns.map((column) => column.name));
-  // The script writes the results without the input's other columns.
-  for (const table of [commanded, scripted]) expectSameColumns(table.columns, columns, !name.endsWith('.csv'));
+  const isRounded = !name.endsWith('.csv');
+  expectSameColumns(commanded.columns, columns, isRounded);
+  // The script writes the results without the input's other columns, and numbers the rows if it left some out.
+  const kept = scripted.columns.find((column) => column.name === 'row');
+  expectSameColumns(
+    scripted.columns.filter((column) => column !== kept),
+    kept ? columns.map((column) => ({ ...column, values: kept.values.map((row) => column.values[row - 1]) })) : columns,
+    isRounded,
+  );
 
   if ((await page.textContent('#command')).includes('--save')) {
     const model = await download(page, 'model');

@@ -46,7 +46,7 @@ it("shows the library's message for a bad or oversized file, and takes the next"
   await drop(page, { 'flat.csv': `a,b\n${'1,2\n'.repeat(50)}` });
   await choose(page, 'Separate signals');
   await stageIs(page, 'failed');
-  expect(await page.textContent('#problem')).toMatch(/constant/);
+  expect(await page.textContent('#problem')).toMatch(/all its 50 rows are the same/);
 
   await drop(page, { 'fine.csv': writeCsv(gaussian(200, 2, 1)) });
   expect(await page.textContent('#files')).toContain('CSV · 200 rows · 2 columns');

@@ -14,6 +14,9 @@ import { removalPicture, toggled } from './removal.js';
 import { takeawayOf } from './takeaway.js';
 import { MOST_DETAILS, sourcesNamed } from './wording.js';
 
+const NAME_SOURCES =
+  'const columns = Array.from({ length: sources.cols }, (_, k) => ({ name: `source ${k + 1}`, values: sources.column(k) }));';
+
 async function ask(request: Request): Promise<Answer> {
   const { files, reading, setting: components, pool, controls } = request;
   const [signals, selection] = selectSignals(request);
@@ -58,8 +61,11 @@ async function ask(request: Request): Promise<Answer> {
           lines: [
             `const { ${rest ? '' : 'sources, '}model } = separate(data${optionsArgument({ components })});`,
             ...(rest ? [`const cleaned = model.remove(data, ${literal(removed)}); // counted from 0`] : []),
+            ...(rest || sound ? [] : [NAME_SOURCES]),
           ],
-          writer: [sound ? 'writeWav' : 'writeCsv', `${rest ? 'cleaned' : 'sources'}${optionsArgument(sound ?? {})}`],
+          writer: sound
+            ? ['writeWav', `${rest ? 'cleaned' : 'sources'}${optionsArgument(sound)}`]
+            : ['writeCsv', rest ? 'cleaned' : '{ columns }'],
         },
         ending: `${rest ? 'cleaned' : 'sources'}.${sound ? 'wav' : 'csv'}`,
         content: async () =>

@@ -9,11 +9,12 @@ export const codeOf = (error: unknown): string | false => error instanceof Merce
 // @ts-expect-error The options are typed.
 fastICA(data, { components: 'two' });
 
-const { signal } = new AbortController();
 export const pooled: Promise<Matrix> = createPool()
-  .run('kernelICA', data, { restarts: 2, signal })
+  .run('kernelICA', data, { restarts: 2 })
   .then((model) => model.transform(data));
 // @ts-expect-error So are those of a function that is run by its name.
 void createPool().run('kernelICA', data, { restarts: 'two' });
 // @ts-expect-error And so is the name.
 void createPool().run('kernelIca', data);
+// @ts-expect-error Only an AbortSignal cancels.
+void createPool().run('kernelICA', data, { signal: true });

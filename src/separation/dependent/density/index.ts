@@ -39,9 +39,9 @@ export const treeDensityRules: Rules<TreeDensityOptions> = {
  * fits a Gaussian mixture to each root of the forest and a mixture of experts to each source given its parent.
  *
  * @example
- * const density = treeDensity(X);
- * const surprise = density.logDensity(newRows);
- * const simulated = density.sample(1000, { seed: 1 });
+ * const model = treeDensity(X);
+ * const surprise = model.logDensity(newRows);
+ * const simulated = model.sample(1000, { seed: 1 });
  */
 export function treeDensity(
   X: MatrixInput,
