@@ -38,7 +38,7 @@ const TROUBLES: Readonly<Record<string, Trouble>> = {
   dependent: {
     sources: (random) => () => {
       const first = Math.sqrt(12) * (random.uniform() - 0.5);
-      return [first, first ** 2 - 1 + 0.4 * random.normal(), laplace(random)];
+      return [first, first ** 2 - 1 + 0.4 * random.normal(), Math.cos(3 * first) + 0.4 * random.normal()];
     },
   },
   sparse: { sources: (random) => () => range(3).map(() => (random.uniform() < 0.1 ? 3 : 0.1) * random.normal()) },

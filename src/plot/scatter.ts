@@ -48,7 +48,7 @@ function rowsToDraw(rows: number, always: readonly number[]): number[] {
 
 /**
  * An SVG document. `classes` colours the dots, if it passes `isClass`. Many rows are thinned to a random sample, but for
- * the first of those in `always`. The rows in `ringed` are drawn over the rest, with an outline.
+ * the first of those in `always`. The labelled rows in `ringed` are drawn over the rest, with an outline.
  */
 export function plotScatter(
   title: string,
@@ -73,10 +73,12 @@ export function plotScatter(
   const top = MARGIN + (legend?.height ?? 0);
   const slanted = widestTick(across) + 6 > length / across.ticks.length;
   const tickHeight = slanted ? 0.7 * widestTick(across) + 18 : 18;
-  const caption =
-    shown.length < rows
-      ? `Drawn: ${always.length > 0 ? 'the highest, and others at random, ' : 'a random '}${shown.length.toLocaleString('en-US')} of ${count(rows, 'row')}`
-      : undefined;
+  const sample = `${always.length > 0 ? 'the highest, and others at random, ' : 'a random '}${shown.length.toLocaleString('en-US')}`;
+  const remarks = [
+    ...(shown.length < rows ? [`Drawn: ${sample} of ${count(rows, 'row')}`] : []),
+    ...(ringed.length > 0 ? ['The ringed rows were labelled'] : []),
+  ];
+  const caption = remarks.length > 0 ? remarks.join('. ') : undefined;
   const dots = (drawn: readonly number[], r: number): string[] =>
     drawn.map((row) =>
       element('circle', {

@@ -26,7 +26,7 @@ async function ask(request: Request): Promise<Answer> {
   const cells = shown.map(cellsOf);
   const rowOf = (i: number): string => String(fileRow(choice, i) + 1);
   const flagged = scores.filter((score) => score > threshold).length;
-  const marked = `The strangest ${String(100 * DEFAULT_FALSE_ALARM_RATE)}% are marked: ${count(flagged, 'row')} of ${scores.length.toLocaleString('en-US')}.`;
+  const marked = `Marked: ${count(flagged, 'row')} of ${scores.length.toLocaleString('en-US')}, within the strangest ${String(100 * DEFAULT_FALSE_ALARM_RATE)}%.`;
   return {
     sentence: `Row ${rowOf(strangest[0])} is the least like the others.${flagged > 0 ? ` ${marked}` : ''}`,
     picture: (look) => plotOutliers(result, look),

@@ -101,13 +101,5 @@ export function plotClasses(
   const [x, y] = planeOf(columns);
   const known = range(filled.values.length).filter((i) => (given?.[i] ?? null) !== null);
   const ringed = known.length <= MOST_RINGED && known.length < filled.values.length ? known : [];
-  return plotScatter(
-    `${title}${ringed.length > 0 ? '. The ringed rows were labelled' : ''}`,
-    x,
-    y,
-    filled,
-    [],
-    ringed,
-    look,
-  );
+  return plotScatter(title, x, y, filled, [], ringed, look);
 }
