@@ -1,6 +1,14 @@
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
-import { classify, cluster, detectDrift, learnGraph, removeArtifacts, scoreOutliers, separate } from '../../src/index.js';
+import {
+  classify,
+  cluster,
+  detectDrift,
+  learnGraph,
+  removeArtifacts,
+  scoreOutliers,
+  separate,
+} from '../../src/index.js';
 import * as plot from '../../src/plot/index.js';
 import { gaussian, list } from '../support/plain.js';
 
@@ -69,7 +77,9 @@ it('draws a lone spike of a long series in its place, also in a stretch of it', 
 });
 
 it('refuses data that the result did not come from', () => {
-  expect(() => plot.plotClusters(X.slice(1), { labels: list(300, () => 0) })).toThrow(/299 rows, but the result has 300/);
+  expect(() => plot.plotClusters(X.slice(1), { labels: list(300, () => 0) })).toThrow(
+    /299 rows, but the result has 300/,
+  );
   expect(() => plot.plotChanges(X, { changePoints: [300] })).toThrow(/a change lies beyond X/);
   expect(() => plot.plotSignals(X, { rows: [0, 301] })).toThrow(/rows must fit the 300 rows/);
 });

@@ -72,21 +72,25 @@ async function expectSameInNode(page, files) {
   return { byCommand, byScript };
 }
 
-it('answers each question as Node does, with TypeScript that passes the type checker', { timeout: 600_000 }, async () => {
-  expect(QUESTIONS.map(({ title }) => title)).toEqual(Object.keys(FINDINGS));
-  const page = await openPage(site);
-  const scripts = [];
-  for (const [title, finding] of Object.entries(FINDINGS)) {
-    const files = await exampleOf(title);
-    await drop(page, files);
-    expect(await ask(page, title)).toMatch(finding);
-    expect(await page.locator('#picture svg').count()).toBeGreaterThan(0);
-    scripts.push(join((await expectSameInNode(page, files)).byScript, 'copied.mts'));
-  }
-  const settings = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --types node'.split(' ');
-  const tsc = spawnSync(join(ROOT, 'node_modules/.bin/tsc'), [...settings, ...scripts], { encoding: 'utf8' });
-  expect([tsc.status, tsc.stdout]).toEqual([0, '']);
-});
+it(
+  'answers each question as Node does, with TypeScript that passes the type checker',
+  { timeout: 600_000 },
+  async () => {
+    expect(QUESTIONS.map(({ title }) => title)).toEqual(Object.keys(FINDINGS));
+    const page = await openPage(site);
+    const scripts = [];
+    for (const [title, finding] of Object.entries(FINDINGS)) {
+      const files = await exampleOf(title);
+      await drop(page, files);
+      expect(await ask(page, title)).toMatch(finding);
+      expect(await page.locator('#picture svg').count()).toBeGreaterThan(0);
+      scripts.push(join((await expectSameInNode(page, files)).byScript, 'copied.mts'));
+    }
+    const settings = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --types node'.split(' ');
+    const tsc = spawnSync(join(ROOT, 'node_modules/.bin/tsc'), [...settings, ...scripts], { encoding: 'utf8' });
+    expect([tsc.status, tsc.stdout]).toEqual([0, '']);
+  },
+);
 
 it('removes a source that is clicked, redraws the signals, and gives that result', async () => {
   const page = await openPage(site);

@@ -30,7 +30,10 @@ type Tuning = Pick<
   RemoveArtifactsOptions,
   'method' | 'components' | 'highPass' | 'threshold' | 'seed' | 'maxIterations'
 >;
-type Flags = RecordingFlags & SourceFlags & WorkerFlags & Tuning & { readonly save?: string; readonly remove?: readonly number[] };
+type Flags = RecordingFlags &
+  SourceFlags &
+  WorkerFlags &
+  Tuning & { readonly save?: string; readonly remove?: readonly number[] };
 
 /** The library's advice, in terms of the command. */
 const FLAG_ADVICE: readonly (readonly [RegExp, string])[] = [
@@ -53,7 +56,9 @@ async function clean({ signals, options: roles }: Recording, flags: Flags): Prom
   const { method, components, highPass, threshold, seed, maxIterations, remove } = flags;
   const options = { method, components, highPass, threshold, seed, maxIterations, ...roles };
   try {
-    const result = await runSharedTask(flags, undefined, (run, share) => share(removeArtifacts, signals.data, { ...options, ...run }));
+    const result = await runSharedTask(flags, undefined, (run, share) =>
+      share(removeArtifacts, signals.data, { ...options, ...run }),
+    );
     return remove ? withRemoved(signals, result, remove) : result;
   } catch (cause) {
     throw cause instanceof MercerError ? new MercerError(cause.code, withFlags(cause.message), { cause }) : cause;

@@ -47,7 +47,13 @@ export async function openPage({ browser, url }, settings = {}) {
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
   page.on('pageerror', (error) => complaints.push(String(error)));
   context.on('request', (request) => {
-    if (!request.url().replace(/^blob:/, '').startsWith(url)) complaints.push(`requested ${request.url()}`);
+    if (
+      !request
+        .url()
+        .replace(/^blob:/, '')
+        .startsWith(url)
+    )
+      complaints.push(`requested ${request.url()}`);
   });
   onTestFinished(async () => {
     await context.close();
