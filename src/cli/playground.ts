@@ -40,8 +40,9 @@ async function listen(port: number | undefined): Promise<Server> {
 
 async function run({ port, open }: Flags): Promise<void> {
   const server = await listen(port);
-  const bound = server.address() as AddressInfo;
-  const url = `http://${bound.address}:${String(bound.port)}/`;
+  // eslint-disable-next-line no-restricted-properties -- This address is a socket's, not a pointer.
+  const { address, port: bound } = server.address() as AddressInfo;
+  const url = `http://${address}:${String(bound)}/`;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   printLines([`The playground is at ${url}`, 'Your files stay in the browser. Ctrl-C stops.']);
   if (open && process.stdout.isTTY) openBrowser(url);

@@ -32,7 +32,8 @@ export function answerView(session: Session): View {
       if (answer === undefined) {
         viewer?.close();
         viewer = undefined;
-        return box.replaceChildren();
+        box.replaceChildren();
+        return;
       }
       const { details = [], diagnostics, notes } = answer;
       part('details').replaceChildren(...(details.length > 1 ? [table('Details', details)] : []));

@@ -26,7 +26,10 @@ export function settingView(session: Session): View {
     ({ question, files }) => [question, files.at(0)],
     ({ question, files, setting: value }) => {
       const setting = question?.setting;
-      if (setting === undefined || files.length === 0) return part('setting').replaceChildren();
+      if (setting === undefined || files.length === 0) {
+        part('setting').replaceChildren();
+        return;
+      }
       const control = controlFor(setting, files[0].table);
       control.value = String(value ?? '');
       control.addEventListener('change', () =>
