@@ -25,7 +25,7 @@ export async function timed(work: () => unknown): Promise<number> {
 export async function* parallelSuite(): AsyncGenerator<Row> {
   const pool = createPool({ workers: 2 });
   const unshared = createPool({ workers: 2, shareAbove: Number.MAX_VALUE });
-  const X = mixedSignals(10_000, 4).data;
+  const [X, larger] = [mixedSignals(10_000, 4).data, mixedSignals(20_000, 6).data];
   const [x, y] = [1, 2].map((seed) => normalRows(10_000, 1, 0, seed));
   const samples = { train: normalRows(20_000, 5, 0, 3), test: normalRows(10_000, 5, 0.3, 4) };
   const cases = [
@@ -33,6 +33,11 @@ export async function* parallelSuite(): AsyncGenerator<Row> {
       'kernelICA, 10,000 × 4, 8 restarts',
       () => kernelICA(X, { restarts: 8 }),
       (on = pool) => on.run('kernelICA', X, { restarts: 8 }),
+    ],
+    [
+      'kernelICA, 20,000 × 6, 8 restarts',
+      () => kernelICA(larger, { restarts: 8 }),
+      (on = pool) => on.run('kernelICA', larger, { restarts: 8 }),
     ],
     [
       'testIndependence, 10,000 rows, 2,999 permutations',

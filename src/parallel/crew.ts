@@ -24,7 +24,7 @@ interface Member {
 }
 
 export class Crew implements Carrier {
-  readonly orderMilliseconds = 20;
+  readonly orderMilliseconds = 5;
   private readonly size: number;
   private readonly start: (listener: Listener) => Thread;
   private readonly supply: Supply;

@@ -44,6 +44,8 @@ class Pass {
   /** Since then, this thread has done work that another would have to repeat. */
   private since = performance.now();
   private lastReport = -Infinity;
+  /** The name of the stage before this one, if that was shared. */
+  private lastShared: string | undefined;
 
   constructor(server: Server, held: Held, jobs: JobRange | undefined) {
     [this.server, this.held, this.jobs] = [server, held, jobs];
@@ -73,6 +75,8 @@ class Pass {
 
   private runStage(stage: Stage): readonly unknown[] {
     const index = this.stages++;
+    // The threads are waiting just before this stage, so a trial job would only keep them idle.
+    const followsItsLike = this.lastShared === stage.name && this.server.link.wait !== undefined;
     for (const { name, total } = stage; ;) {
       const { jobs, held } = this;
       if (jobs?.stage === index) {
@@ -82,9 +86,10 @@ class Pass {
       }
       const known = held.known.get(index);
       if (known && known.length !== total) throw diverged();
+      this.lastShared = known && name;
       if (known || !this.leads(index)) return known ?? runHere(stage);
       const [lag, { shareAbove }] = [performance.now() - this.since, held.call];
-      const { results, each } = runWhileShort(stage, shareAbove === 0 ? 0 : Math.max(shareAbove, 2 * lag));
+      const { results, each } = runWhileShort(stage, shareAbove === 0 || followsItsLike ? 0 : Math.max(shareAbove, 2 * lag));
       if (results.length === total) return results;
       const overhead = this.server.link.wait ? 0 : lag;
       this.replyAndWait({ kind: 'stage', stage: { index, name, total, results, each, overhead } }, index);
