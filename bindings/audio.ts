@@ -39,6 +39,12 @@ export function shortTimeSpectra(signal: Block, window: Block, hop: number, into
   return into;
 }
 
+/** Σ conj(x[t])∘y[t] over the rows of two sets of spectra. */
+export function crossSpectrum(x: Block, y: Block, into: Block): Block {
+  kernels().crossSpectrum(x.cols / 2, x.rows, x.address, x.stride, y.address, y.stride, into.address);
+  return into;
+}
+
 /** Adds window∘(the frame whose spectrum is row t) to signal[t·hop …]. */
 export function overlapAdd(spectra: Block, window: Block, hop: number, signal: Block): Block {
   scope(() => {

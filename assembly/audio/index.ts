@@ -1,3 +1,4 @@
+export { crossSpectrum } from './correlation';
 export { overlapAdd, shortTimeSpectra } from './fft';
 export { stridedFilter } from './fir';
 export { clusterRows, findPreImage } from './pre-image';

@@ -4,7 +4,7 @@ import type { Block } from '../../bindings/block.js';
 import { logDeterminant } from '../../bindings/factorizations.js';
 import { multiply, multiplyByOwnTranspose, transpose } from '../../bindings/products.js';
 import { centerRows, dot, shuffleRows, stackRows } from '../../bindings/vector.js';
-import { identity, scope } from '../../bindings/workspace.js';
+import { allocate, identity, scope } from '../../bindings/workspace.js';
 import { type Diagnostics, makeDiagnostics, reporter } from '../core/diagnostics.js';
 import { MercerError } from '../core/errors.js';
 import { sumOf } from '../core/lists.js';
@@ -13,7 +13,8 @@ import { matrixRule, positiveNumber, readOptions, type Rules, wholeNumber } from
 import { Random } from '../core/random.js';
 import { isConstant, readPaired, type TableInput, type Variables } from '../core/variables.js';
 import { kernelCorrelations, logDeterminantOf, spansOf } from '../numerics/kernel/contrasts.js';
-import { monteCarloTest, MOST_PERMUTATIONS, type NullDraws } from './independence/permutation.js';
+import { monteCarloTest, MOST_PERMUTATIONS, type NullDraws, pValueAmong } from './independence/permutation.js';
+import { isWorthRotating, rotatedNull, type Side } from './independence/rotations.js';
 import { factorSide, kernelSide, type PairedKernelOptions, pairedKernelRules, rankCapWarnings } from './sides.js';
 
 export interface HSICOptions extends PairedKernelOptions {
@@ -84,19 +85,27 @@ function withTest(
   report('measuring', 0, 1);
   const [value] = requireFinite(caller, Float64Array.of(scope(() => measure(transpose(y)))));
   if (permutations === 0) return { value };
+  const run = { draws: permutations, random, report };
+  if (statistic === sumOfSquares && x.rows * y.rows > 0 && isWorthRotating(x.cols, run)) {
+    const side = (features: Block): Side => ({ features, weights: allocate(1, features.rows).fill(1 / x.cols) });
+    const nullValues = rotatedNull(side(x), side(y), ([sum]) => sum, run);
+    return { value, pValue: pValueAmong(value, nullValues) };
+  }
   const open: NullDraws = (own) => {
     const rows = transpose(y);
     return () => measure(shuffleRows(rows, own.uniform()));
   };
-  return { value, pValue: monteCarloTest(value, open, { draws: permutations, random, report }).pValue };
+  return { value, pValue: monteCarloTest(value, open, run).pValue };
 }
+
+const sumOfSquares = (covariance: Block): number => dot(covariance, covariance);
 
 export function measureHSIC(caller: string, tables: readonly Variables[], options: HSICOptions): DependenceMeasure {
   const random = new Random(options.seed);
   return scope(() => {
     const { features, ...rest } = centeredFeatures(caller, tables, options, random);
     return Object.freeze({
-      ...withTest(caller, features[0], features[1], (covariance) => dot(covariance, covariance), options, random),
+      ...withTest(caller, features[0], features[1], sumOfSquares, options, random),
       ...rest,
     });
   });

@@ -74,10 +74,10 @@ export function kernelSide(
 }
 
 /** Few rows are factored exactly; many to a millionth, and to a rank that keeps the memory in bounds. */
-export function factorSide(caller: string, side: KernelSide): LowRank {
+export function factorSide(caller: string, side: KernelSide, mostRank = 500): LowRank {
   const n = side.points.cols;
   const kernel = makeKernel(caller, side.kernel, side);
-  const maxRank = Math.min(500, Math.max(128, Math.floor(4e6 / n)));
+  const maxRank = Math.min(mostRank, Math.max(128, Math.floor(4e6 / n)));
   return factorKernel(caller, kernel, kernel.prepare(clone(side.points)), n <= 200 ? 1e-12 : 1e-6, maxRank);
 }
 

@@ -50,7 +50,10 @@ const CALLER = 'alignViews';
 const LEAST_ROWS_TO_TUNE = 40;
 const MOST_ROWS_TO_TUNE = 2000;
 
-type Fitter = (views: readonly View[]) => Alignment;
+/** A trial only has to rank the candidates, for which a kernel's smoothest directions are enough. */
+const TRIAL_RANK = 48;
+
+type Fitter = (views: readonly View[], isTrial?: boolean) => Alignment;
 
 function scoresOn(model: Alignment, views: readonly View[]): Matrix[] {
   return views.map((view, k) => mapView(CALLER, model.maps[k], view));
@@ -87,10 +90,11 @@ function candidates(views: readonly View[], { method, components, seed }: AlignV
       (rows) =>
         fitCCA(rows, { components: linear, regularization }),
   );
+  const trialRank = Math.min(500, TRIAL_RANK + 2 * Math.max(linear, ...widths));
   const kernels = [0.02, 0.002].map(
     (regularization): Fitter =>
-      (rows) =>
-        fitKernelCCA(rows, { components: linear, regularization, seed }),
+      (rows, isTrial) =>
+        fitKernelCCA(rows, { components: linear, regularization, seed }, isTrial ? trialRank : undefined),
   );
   return method === 'kernelCCA' ? kernels : method === 'cca' || dense.length < 2 ? ridges : [...ridges, ...kernels];
 }
@@ -110,7 +114,7 @@ function tune(
   const trials = fitters.map((fit, k) => {
     reporter(options)('trying methods', k, fitters.length);
     try {
-      return correlationsOf(scoresOn(fit(train), test));
+      return correlationsOf(scoresOn(fit(train, true), test));
     } catch (error) {
       // The few rows that vary may all be held out.
       if (error instanceof MercerError && error.code === 'degenerate-data') return undefined;

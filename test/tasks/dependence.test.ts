@@ -43,7 +43,7 @@ describe('testIndependence', () => {
 
   it.each([
     ['few rows, by shuffles', 40],
-    ['many rows, by rotations', 120],
+    ['many rows, by rotations', 257],
   ])('gives uniform p-values under independence on %s, even if one side is sorted', (_, rows) => {
     const pValues = inPlainWorkspace(() =>
       list(300, (seed) => {

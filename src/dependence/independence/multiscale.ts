@@ -20,7 +20,8 @@ import { removeSmoothFit, smoothingBases } from '../../numerics/kernel/smoother.
 import { type Spectrum, spectrumOf } from '../../numerics/kernel/spectrum.js';
 import { tamed } from '../../numerics/tamed.js';
 import { isOneCategory } from '../sides.js';
-import { monteCarloTest, type NullDraws, type TestRun } from './permutation.js';
+import { monteCarloTest, type NullDraws, pValueAmong, type TestRun } from './permutation.js';
+import { isWorthRotating, rotatedNull } from './rotations.js';
 import { type Scales, strongestScale, testScales, withScale } from './scales.js';
 
 /** Features of a single number: enough for a wave of eight periods. Each must be regressed in the conditional test. */
@@ -35,43 +36,18 @@ export interface TestOutcome {
 
 const NOTHING_VARIES: TestOutcome = { score: 0, pValue: 1 };
 
-/** With this many rows for each draw, there are enough rotations of the rows to stand in for all their orders. */
-const ROWS_PER_ROTATION = 5;
-
-/**
- * Gives a function that draws x·yᵀ with y's samples out of place. A shuffle of many rows misses the cache at every
- * step, so there both sides are put in one random order and y is rotated. The rotations are a group that holds the
- * identity, which keeps the test exact.
- */
-function nullCovariances(x: Block, y: Block, { draws, random }: TestRun): (own: Random) => (draw: number) => Block {
-  const n = x.cols;
-  if (n < ROWS_PER_ROTATION * draws)
-    return (own) => {
-      const shuffled = transpose(y);
-      return () => multiply(x, shuffleRows(shuffled, own.uniform()));
-    };
-  const order = random.uniform();
-  const yRows = shuffleRows(transpose(y), order);
-  const reordered = transpose(shuffleRows(transpose(x), order));
-  const shifts = random.permutation(n - 1);
-  return () => (draw) => {
-    const shift = 1 + shifts[draw];
-    const into = multiply(reordered.columnRange(0, n - shift), yRows.rowRange(shift, n - shift));
-    return multiply(reordered.columnRange(n - shift, shift), yRows.rowRange(0, shift), { into, beta: 1 });
-  };
-}
-
 /** Exact under independence, by permuting y. */
 export function multiscaleTest(xTable: Variables, yTable: Variables, run: TestRun): TestOutcome {
   return scope(() => {
     const [x, y] = [xTable, yTable].map((table) => testScales(table, DETAIL, run.random));
     if (x.features.rows * y.features.rows === 0) return NOTHING_VARIES;
-    const strongest = strongestScale(x, y, allocate(x.features.rows, y.features.rows).fill(xTable.rows));
-    const score = strongest(multiply(x.features, y.features.T));
-    const openCovariances = nullCovariances(x.features, y.features, run);
+    const variances = allocate(x.features.rows, y.features.rows).fill(xTable.rows);
+    const { ofCovariance, ofSums } = strongestScale(x, y, variances);
+    const score = ofCovariance(multiply(x.features, y.features.T));
+    if (isWorthRotating(xTable.rows, run)) return { score, pValue: pValueAmong(score, rotatedNull(x, y, ofSums, run)) };
     const open: NullDraws = (own) => {
-      const covariance = openCovariances(own);
-      return (draw) => scope(() => strongest(covariance(draw)));
+      const shuffled = transpose(y.features);
+      return () => scope(() => ofCovariance(multiply(x.features, shuffleRows(shuffled, own.uniform()))));
     };
     return { score, pValue: monteCarloTest(score, open, run).pValue };
   });
@@ -140,7 +116,7 @@ export function conditionalTest(xTable: Variables, yTable: Variables, given: Var
     const [xSquares, ySquares] = [x, y].map(({ features }) => multiplyEntries(clone(features), features));
     // Residuals are smaller than the noise by the freedom that their fit took, and so would the null be.
     const inflation = n / Math.max(1, n - Math.min(plainX.freedom, y.freedom));
-    const strongest = strongestScale(x, y, multiply(xSquares, ySquares.T, { alpha: inflation }));
+    const strongest = strongestScale(x, y, multiply(xSquares, ySquares.T, { alpha: inflation })).ofCovariance;
     const score = strongest(multiply(x.features, y.features.T));
     const open: NullDraws = (own) => {
       const signs = allocate(n, 1).fillWith((i) => (i % 2 === 0 ? 1 : -1) * Math.sqrt(inflation));

@@ -18,7 +18,12 @@ export interface TestRun {
 /** Opens a job: gives a function from the number of a draw to its statistic, on a copy of whatever it shuffles. */
 export type NullDraws = (random: Random) => (draw: number) => number;
 
-/** The p-value is (1 + the null draws at or above the observed statistic)/(1 + all draws), which is never 0. */
+/** (1 + the null draws at or above the observed statistic)/(1 + all draws), which is never 0. */
+export function pValueAmong(observed: number, nullValues: Float64Array): number {
+  const reached = nullValues.filter((value) => value >= observed - TIE * Math.abs(observed) - 1e-15).length;
+  return (1 + reached) / (1 + nullValues.length);
+}
+
 export function monteCarloTest(
   observed: number,
   open: NullDraws,
@@ -34,6 +39,5 @@ export function monteCarloTest(
   runJobs('permuting', Math.ceil(draws / DRAWS_PER_JOB), job, report).forEach((values, number) =>
     nullValues.set(values, number * DRAWS_PER_JOB),
   );
-  const reached = nullValues.filter((value) => value >= observed - TIE * Math.abs(observed) - 1e-15).length;
-  return { pValue: (1 + reached) / (1 + draws), nullValues };
+  return { pValue: pValueAmong(observed, nullValues), nullValues };
 }

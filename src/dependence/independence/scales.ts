@@ -100,13 +100,19 @@ export function testScales(table: Variables, detail: number, random: Random): Sc
   return withScale(withScale(scales, ranks, -HEAD_START), scale(squares, Math.sqrt(table.rows)), -HEAD_START / 2);
 }
 
+export interface Strongest {
+  readonly ofCovariance: (covariance: Block) => number;
+  /** From the weighted sums of the squared covariances, x's scales × y's. */
+  readonly ofSums: (sums: Float64Array) => number;
+}
+
 /**
- * Gives the function from a cross-covariance to the strongest of its HSIC values over all pairs of scales. Each is
+ * Gives the functions from a cross-covariance to the strongest of its HSIC values over all pairs of scales. Each is
  * first put on one footing, as the normal score of the scaled χ² with its null mean and variance (Wilson and Hilferty).
  *
  * @param variances The null variance of each entry of the cross-covariance.
  */
-export function strongestScale(xScales: Scales, yScales: Scales, variances: Block): (covariance: Block) => number {
+export function strongestScale(xScales: Scales, yScales: Scales, variances: Block): Strongest {
   const [x, y] = [xScales.weights, yScales.weights];
   const handicaps = range(x.rows).flatMap((s) =>
     range(y.rows).map((t) => (xScales.handicaps?.[s] ?? 0) + (yScales.handicaps?.[t] ?? 0)),
@@ -120,12 +126,11 @@ export function strongestScale(xScales: Scales, yScales: Scales, variances: Bloc
     weigh(squared(x), squared(variances), squared(y)),
   ]);
   const spreads = means.map((mean, k) => (2 * halfVariances[k]) / (9 * mean ** 2));
-  return (covariance) =>
-    scope(() =>
-      weigh(x, squared(covariance), y).reduce((best, value, k) => {
-        const score = (Math.cbrt(value / means[k]) - 1 + spreads[k]) / Math.sqrt(spreads[k]) - handicaps[k] + least;
-        // A scale that sees nothing gives NaN, which never wins.
-        return score > best ? score : best;
-      }, -100),
-    );
+  const ofSums = (sums: Float64Array): number =>
+    sums.reduce((best, value, k) => {
+      const score = (Math.cbrt(value / means[k]) - 1 + spreads[k]) / Math.sqrt(spreads[k]) - handicaps[k] + least;
+      // A scale that sees nothing gives NaN, which never wins.
+      return score > best ? score : best;
+    }, -100);
+  return { ofSums, ofCovariance: (covariance) => scope(() => ofSums(weigh(x, squared(covariance), y))) };
 }

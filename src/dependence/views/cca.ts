@@ -94,7 +94,7 @@ export function cca(X: ViewInput, Y: ViewInput, options?: CCAOptions): Canonical
   return fitCCA(readViews('cca', X, Y, chosen.otherViews), chosen);
 }
 
-export function fitKernelCCA(views: readonly View[], options: KernelCCAOptions): CanonicalModel {
+export function fitKernelCCA(views: readonly View[], options: KernelCCAOptions, mostRank?: number): CanonicalModel {
   const { penalty = 'ridge', regularization = penalty === 'ridge' ? 0.02 : 0.03 } = options;
   if (penalty === 'shrinkage' && regularization > 1) {
     throw new MercerError(
@@ -118,7 +118,7 @@ export function fitKernelCCA(views: readonly View[], options: KernelCCAOptions):
       if (isSparse(view) || (kernel === 'linear' && sideOf(options.bandwidth, k) === undefined))
         return linearBasis('kernelCCA', linearView(view, options.standardize));
       const side = kernelSide(view, k, options, random);
-      return kernelBasis('kernelCCA', side, factors[factors.push(factorSide('kernelCCA', side)) - 1]);
+      return kernelBasis('kernelCCA', side, factors[factors.push(factorSide('kernelCCA', side, mostRank)) - 1]);
     });
     const shrink = (value: number): number =>
       penalty === 'ridge'

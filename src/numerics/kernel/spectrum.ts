@@ -1,14 +1,15 @@
 // The eigenvectors of a centred kernel matrix, from its low-rank features.
 
 import type { Block } from '../../../bindings/block.js';
-import { symmetricEigen } from '../../../bindings/factorizations.js';
+import { solveTriangularInPlace, symmetricEigen } from '../../../bindings/factorizations.js';
 import { multiplyByOwnTranspose, multiplyInPlace } from '../../../bindings/products.js';
-import { centerRows, dot, gatherRows, scaleRows } from '../../../bindings/vector.js';
-import { clone } from '../../../bindings/workspace.js';
+import { centerRows, dot, gatherColumns, gatherRows, scaleRows } from '../../../bindings/vector.js';
+import { allocate, clone, scope } from '../../../bindings/workspace.js';
 import { range } from '../../core/lists.js';
+import { Random } from '../../core/random.js';
 import { orientRows } from '../orthogonal.js';
 import { makeKernel } from './kernels.js';
-import { factorKernel } from './low-rank.js';
+import { factorKernel, type LowRank } from './low-rank.js';
 
 export interface Spectrum {
   /** Orthonormal rows with zero mean, the strongest first. */
@@ -54,8 +55,25 @@ export function spectrumOf(features: Block, most = features.rows): Spectrum {
   };
 }
 
-/** The low-rank features of a Gaussian kernel on points of about unit scale. */
+/** Choosing pivots reads the whole factor for each, which is slow once that has left the cache. */
+const PIVOT_SAMPLE = 4096;
+const TILE = 512;
+
+/** The low-rank features of a Gaussian kernel on points of about unit scale. Of many points, a sample gives the pivots. */
 export function gaussianFeatures(points: Block, bandwidth: number, maxRank: number): Block {
   const kernel = makeKernel('', 'gaussian', { bandwidth });
-  return factorKernel('The Gaussian kernel', kernel, kernel.prepare(clone(points)), 1e-5, maxRank).factor;
+  const factorOf = (some: Block): LowRank => factorKernel('The Gaussian kernel', kernel, some, 1e-5, maxRank);
+  const all = kernel.prepare(clone(points));
+  if (all.cols <= 2 * PIVOT_SAMPLE) return factorOf(all).factor;
+  const sample = gatherColumns(all, new Random().spreadSample(all.cols, PIVOT_SAMPLE));
+  const { factor, pivots } = factorOf(sample);
+  const [upper, landmarks] = [gatherColumns(factor, pivots), gatherColumns(sample, pivots)];
+  const features = allocate(pivots.length, all.cols);
+  for (let first = 0; first < all.cols; first += TILE)
+    scope(() => {
+      const tile = allocate(pivots.length, Math.min(TILE, all.cols - first));
+      kernel.tile(landmarks, all.columnRange(first, tile.cols), tile);
+      features.columnRange(first, tile.cols).assign(solveTriangularInPlace(upper.T, 'upper', tile));
+    });
+  return features;
 }
