@@ -1,4 +1,4 @@
-// Folds and samples of rows that keep the classes' shares. Neither depends on what the classes are called.
+// Folds and samples of rows. Those that keep the classes' shares do not depend on what the classes are called.
 
 import { argMin, range } from '../core/lists.js';
 import type { Random } from '../core/random.js';
@@ -12,6 +12,12 @@ function shuffledStrata(codes: ArrayLike<number>, random: Random): number[][] {
     else strata.set(codes[i], [i]);
   }
   return [...strata.values()];
+}
+
+/** Where fold f of `folds` lies among `rows` shuffled rows. */
+export function foldSpan(rows: number, folds: number, f: number): [first: number, count: number] {
+  const first = Math.floor((f * rows) / folds);
+  return [first, Math.floor(((f + 1) * rows) / folds) - first];
 }
 
 /** Each row's fold. Sizes differ by at most 1, also within each class. */

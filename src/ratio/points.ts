@@ -63,12 +63,6 @@ export function spreadColumns(points: Block, wanted: number): Block {
   return gatherColumns(points, spreadPositions(points.cols, wanted));
 }
 
-/** Where fold f of `folds` lies among `rows` shuffled rows. */
-export function foldSpan(rows: number, folds: number, f: number): [first: number, count: number] {
-  const first = Math.floor((f * rows) / folds);
-  return [first, Math.floor(((f + 1) * rows) / folds) - first];
-}
-
 export function pointsAsRows(points: Block): Matrix {
   return new Matrix(points.cols, points.rows, readTransposed(points));
 }

@@ -116,3 +116,9 @@ export const OUTPUTS = {
   alignment: (model, X) => [model.transform(X, 0)],
   graph: (model, X) => [model.markovBlanket(0), model.network && model.logLikelihood(X)],
 };
+
+/** Diagnostics do not tell, since a factorisation may have them too. */
+export function givesModel({ call, data }) {
+  const result = call(data);
+  return result.model !== undefined || result.kind !== undefined;
+}

@@ -9,17 +9,7 @@ import { ROOT } from '../support/command.js';
 import { inPlainWorkspace } from '../support/hostile-workspace.js';
 import { expectError, gaussian, grid, mapped, transposed } from '../support/plain.js';
 import { CATALOG, TESTED_ELSEWHERE } from './catalog.js';
-
-/** A graph calls its nodes by their names where there are any, and otherwise by these numbers. */
-const COLUMN_NAME = /^c(\d)$/;
-
-/** Every number in a result, however deep. */
-function numbersIn(value) {
-  if (typeof value === 'number') return [value];
-  if (typeof value === 'string') return COLUMN_NAME.exec(value)?.slice(1).map(Number) ?? [];
-  if (typeof value !== 'object' || value === null) return [];
-  return Object.entries(value).flatMap(([key, member]) => (key === 'names' ? [] : numbersIn(member)));
-}
+import { numbersIn } from './numbers.js';
 
 it('covers every export of every subpath', async () => {
   const subpaths = Object.keys(JSON.parse(readFileSync(`${ROOT}/package.json`, 'utf8')).exports).filter(

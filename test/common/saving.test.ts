@@ -2,13 +2,7 @@
 
 import { describe, expect, it } from 'vitest';
 import { loadModel, saveModel } from '../../src/index.js';
-import { CATALOG, OUTPUTS } from './catalog.js';
-
-/** Diagnostics do not tell, since a factorisation may have them too. */
-function givesModel({ call, data }) {
-  const result = call(data);
-  return result.model !== undefined || result.kind !== undefined;
-}
+import { CATALOG, givesModel, OUTPUTS } from './catalog.js';
 
 describe.each(CATALOG.filter(givesModel))('$title', ({ call, data }) => {
   const records = data.map((row) => Object.fromEntries(row.map((value, j) => [`c${j}`, value])));

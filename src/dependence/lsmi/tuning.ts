@@ -6,6 +6,7 @@ import { addScaled, dot, rowSums, scale } from '../../../bindings/vector.js';
 import { allocate, clone, scope } from '../../../bindings/workspace.js';
 import { runJobs } from '../../core/jobs.js';
 import { argMin, range, sumOf } from '../../core/lists.js';
+import { foldSpan } from '../../numerics/folds.js';
 import { type Design, kernelMatrix, penaltyMatrix, productOf, ridgeSolver, type Side, type Tuning } from './model.js';
 
 const FOLDS = 5;
@@ -32,8 +33,7 @@ function bandwidthChoices(sides: readonly Side[], separately: boolean): number[]
 }
 
 function inFold(kernel: Block, fold: number): Block {
-  const edge = (k: number): number => Math.floor((k * kernel.cols) / Math.min(FOLDS, kernel.cols));
-  return kernel.columnRange(edge(fold), edge(fold + 1) - edge(fold));
+  return kernel.columnRange(...foldSpan(kernel.cols, Math.min(FOLDS, kernel.cols), fold));
 }
 
 /** A side's kernel matrix K at one bandwidth, with K·Kᵀ on each fold and on all. */

@@ -8,7 +8,8 @@ import { dot, elementary, rowSums, scale, scaleRows, softmaxColumns, sum } from 
 import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
 import { range, sumOver } from '../../core/lists.js';
 import { inUnitsOf } from '../../models/ratio/forms.js';
-import { foldSpan, spreadPositions, type TwoSamples } from '../points.js';
+import { foldSpan } from '../../numerics/folds.js';
+import { spreadPositions, type TwoSamples } from '../points.js';
 import type { Validation } from './likelihood.js';
 import { expectationMaximization } from './solvers.js';
 

@@ -11,7 +11,8 @@ import { type RatioSamples, readSamples } from '../../core/samples.js';
 import type { Variables } from '../../core/variables.js';
 import { evaluateForm } from '../../models/ratio/forms.js';
 import { type RatioModel, ratioModel } from '../../models/ratio/index.js';
-import { type Candidates, candidatesOf, candidatesRule, encodeSamples, foldSpan, type TwoSamples } from '../points.js';
+import { foldSpan } from '../../numerics/folds.js';
+import { type Candidates, candidatesOf, candidatesRule, encodeSamples, type TwoSamples } from '../points.js';
 import { MOST_EXACT_COORDINATES } from './exact-step.js';
 import {
   droppedWarning,

@@ -10,7 +10,8 @@ import { allocate, clone, scope, zeros } from '../../../bindings/workspace.js';
 import type { Reporter } from '../../core/diagnostics.js';
 import { runJobs } from '../../core/jobs.js';
 import { eachTile } from '../../numerics/tiles.js';
-import { foldSpan, type TwoSamples } from '../points.js';
+import { foldSpan } from '../../numerics/folds.js';
+import { type TwoSamples } from '../points.js';
 import {
   addLoss,
   emptyLosses,

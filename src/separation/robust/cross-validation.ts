@@ -4,6 +4,7 @@ import type { Block } from '../../../bindings/block.js';
 import { gatherColumns } from '../../../bindings/vector.js';
 import { argMin, range, sumOf, sumOver } from '../../core/lists.js';
 import type { Random } from '../../core/random.js';
+import { foldSpan } from '../../numerics/folds.js';
 
 export interface Fold {
   readonly train: Block;
@@ -27,8 +28,8 @@ export function makeFolds(
   const twice = gatherColumns(points, [...order, ...order]);
   const count = Math.min(asked, size);
   const folds = range(count).map((fold) => {
-    const [first, end] = [fold, fold + 1].map((edge) => Math.floor((edge * size) / count));
-    return { held: twice.columnRange(first, end - first), train: twice.columnRange(end, size - (end - first)) };
+    const [first, held] = foldSpan(size, count, fold);
+    return { held: twice.columnRange(first, held), train: twice.columnRange(first + held, size - held) };
   });
   return { all: twice.columnRange(0, size), folds };
 }
