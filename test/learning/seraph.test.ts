@@ -293,3 +293,9 @@ describe('seraph', () => {
     expectError(() => seraph(X, labels, options), code, message);
   });
 });
+
+it('leaves exactly the unmarked pairs as the others', () => {
+  const marks = readMarks(4, { similar: [[1, 3]], dissimilar: [[2, 1]] }, 10, new Random());
+  const { first, second } = marks.others(10, new Random());
+  expect(first.map((i, k) => [i, second[k]].sort().join('')).sort()).toEqual(['01', '02', '03', '23']);
+});

@@ -72,6 +72,11 @@ describe('adaptiveICA', () => {
 
   it.each([
     ['Gaussian', gaussian(1, 50_000), (y) => Math.exp((-y * y) / 2)],
+    [
+      'spiky and off-centre',
+      [gaussian(1, 50_000)[0].map((z, i) => (i % 5 === 0 ? 1.6 + 1.3 * z : -0.4 + 0.08 * z))],
+      (y) => (0.2 / 1.3) * Math.exp(-(((y - 1.6) / 1.3) ** 2) / 2) + 10 * Math.exp(-(((y + 0.4) / 0.08) ** 2) / 2),
+    ],
     ...['d', 'k', 'm'].map((id) => [
       id,
       transposed(benchmarkMixture({ rows: 50_000, densities: [id] }).sources),

@@ -11,7 +11,7 @@ import {
   testIndependence,
 } from '../../src/index.js';
 import { inPlainWorkspace } from '../support/hostile-workspace.js';
-import { expectError, gaussian, list, transposed } from '../support/plain.js';
+import { expectError, gaussian, list, total, transposed } from '../support/plain.js';
 
 const [a, b, c, d] = gaussian(4, 300, 1);
 const blend = (x, shape, noise, size) => x.map((value, i) => shape(value, i) + size * noise[i]);
@@ -19,6 +19,13 @@ const parabola = blend(a, (value) => value ** 2, b, 0.3);
 const identifiers = list(300, (i) => `id-${i}`);
 
 describe('testIndependence', () => {
+  it("scores a plain trend as the normal score of Spearman's n·ρ², with no handicap", () => {
+    const y = blend(a, (value) => 0.3 * value, b, 1);
+    const [u, v] = [a, y].map((values) => values.map((value) => values.filter((other) => other < value).length));
+    const rho = 1 - (6 * total(u.map((rank, i) => (rank - v[i]) ** 2))) / (300 * (300 ** 2 - 1));
+    expect(testIndependence(a, y).statistic).toBeCloseTo((Math.cbrt(300 * rho ** 2) - 7 / 9) / Math.sqrt(2 / 9), 9);
+  });
+
   it.each(['multiscale', 'hsic', 'kgv', 'lsmi'])('%s finds a parabola, and nothing in a constant', (method) => {
     inPlainWorkspace(() => expect(testIndependence(a, parabola, { method, permutations: 100 }).pValue).toBe(1 / 101));
     expect(
