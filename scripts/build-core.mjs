@@ -32,5 +32,9 @@ export function buildCore() {
     'version',
     `export const version: string = '${/** @type {{ version: string }} */ (manifest).version}';`,
   );
-  writeGenerated('bytes', `export const moduleBase64: string = '${readFileSync('build/mercer.wasm', 'base64')}';`);
+  const letters = readFileSync('build/mercer.wasm', 'hex').replace(
+    /./g,
+    (digit) => 'abcdefghijklmnop'[parseInt(digit, 16)],
+  );
+  writeGenerated('bytes', `export const moduleLetters: string = '${letters}';`);
 }

@@ -17,8 +17,9 @@ export async function* fastICASuite(python: Python | undefined): AsyncGenerator<
     await python?.load('signals', data);
     const [ours, usual, tuned] = await race([() => fastICA(data), ...sklearnFastICA(python)]);
     const work = `fastICA, 100,000 × ${String(components)}`;
-    yield speedRow(work, ours, 'scikit-learn', usual, 2);
-    yield speedRow(work, ours, "scikit-learn, whiten_solver='eigh'", tuned, 2);
+    const target = components === 16 ? 3 : 4;
+    yield speedRow(work, ours, 'scikit-learn', usual, target);
+    yield speedRow(work, ours, "scikit-learn, whiten_solver='eigh'", tuned, target);
     if (python === undefined) continue;
     const error = amariIndex(fastICA(data).unmixing, mixing);
     const peerError = amariIndex((await python.ask('fast_ica', { name: 'signals', solver: 'svd' })).unmixing, mixing);

@@ -14,6 +14,7 @@ import { partsCalls } from './parts.js';
 import { audioCalls } from './audio.js';
 import { neuralCalls } from './neural.js';
 import { mixedSignals } from './signals.js';
+import { taskCalls } from './tasks.js';
 
 const estimators: FirstCalls = {
   fastICA: (X) => () => fastICA(X),
@@ -29,6 +30,7 @@ const estimators: FirstCalls = {
   ...neuralCalls,
   ...clusteringCalls,
   ...classificationCalls,
+  ...taskCalls,
 };
 
 const [name, rows, components] = process.argv.slice(2);

@@ -1,5 +1,6 @@
+import { kernels } from '../../bindings/memory.js';
 import * as blocks from '../../bindings/products.js';
-import { allocate, load, scope } from '../../bindings/workspace.js';
+import { allocate, scope } from '../../bindings/workspace.js';
 import { crossProduct, eigh, multiply } from '../../src/linalg/index.js';
 import { race, type Row, speedRow } from './measure.js';
 import { npmPeer, type Python } from './peers.js';
@@ -36,28 +37,46 @@ export function rateRow(work: string, rate: number, ceilingName: string, ceiling
   };
 }
 
+const SHAPES = [
+  { title: 'order 1,024', m: 1024, k: 1024, n: 1024, atLeast: 0.9 },
+  { title: '16 × 16 by 16 × 100,000', m: 16, k: 16, n: 100_000, atLeast: 0.7 },
+  { title: '16 × 100,000 by 100,000 × 16', m: 16, k: 100_000, n: 16, atLeast: 0.7 },
+];
+
+/** The kernel alone, on operands that are in the core already. A vector holds twice as many f32, so their ceiling is double. */
+async function* kernelRows(): AsyncGenerator<Row> {
+  for (const [precision, gain] of [
+    ['F64', 1],
+    ['F32', 2],
+  ] as const)
+    for (const { title, m, k, n, atLeast } of SHAPES) {
+      const product = (): { milliseconds: number } =>
+        scope(() => {
+          // These bits are ordinary numbers in either precision.
+          const [a, b, c] = [m * k, k * n, m * n].map((size) => allocate(1, size).fill(0.5).address);
+          // Signals are held with their samples along the rows, so the long product takes B transposed.
+          const [flags, bStride] = k > n ? [2, k] : [0, n];
+          const started = performance.now();
+          kernels()[`product${precision}`](flags, m, n, k, 1, a, k, b, bStride, 0, c, n);
+          return { milliseconds: performance.now() - started };
+        });
+      const [ceiling, ours] = await race([inCacheProducts, { reported: () => Promise.resolve(product()) }]);
+      const work = `Product in ${precision.toLowerCase()}, ${title}`;
+      yield rateRow(work, (2 * m * k * n) / ours, 'in cache', (gain * IN_CACHE_FLOPS) / ceiling, atLeast);
+    }
+}
+
 async function* productRows(python: Python | undefined): AsyncGenerator<Row> {
   const A = gaussianMatrix(1024, 1024);
   const peer = npmPeer('numpy-ts');
   const np = peer?.exports as NumpyTs | undefined;
   const theirs = np?.array(A.toArray());
   await python?.load('square', A);
-  const [ceiling, whole, kernel, numpyTs, native] = await race([
-    inCacheProducts,
+  const [whole, numpyTs, native] = await race([
     () => multiply(A, A),
-    () => scope(() => blocks.multiply(load(A), load(A))),
     np && theirs && (() => np.matmul(theirs, theirs).dispose?.()),
     python && { reported: () => python.ask('multiply', { name: 'square' }) },
   ]);
-  const flops = 2 * 1024 ** 3;
-  yield rateRow('multiply, order 1,024', flops / whole, 'the micro-kernel in cache', IN_CACHE_FLOPS / ceiling, 0.8);
-  yield rateRow(
-    'multiply, order 1,024, result left in the core',
-    flops / kernel,
-    'the micro-kernel in cache',
-    IN_CACHE_FLOPS / ceiling,
-    0.8,
-  );
   yield speedRow('multiply, order 1,024', whole, peer?.label ?? 'numpy-ts', numpyTs, 1.5);
   yield speedRow('multiply, order 1,024', whole, 'NumPy', native);
 }
@@ -78,6 +97,7 @@ async function* eigenRows(python: Python | undefined): AsyncGenerator<Row> {
 }
 
 export async function* linalgSuite(python: Python | undefined): AsyncGenerator<Row> {
+  yield* kernelRows();
   yield* productRows(python);
   yield* eigenRows(python);
 }

@@ -23,8 +23,11 @@ import { audioSuite } from './audio.js';
 import { separateSuite } from './separate.js';
 import { shiftSuite } from './shift.js';
 import { startupSuite } from './startup.js';
+import { growthSuite, tasksSuite } from './tasks.js';
 
 const suites = new Map<string, Suite>([
+  ['tasks', tasksSuite],
+  ['growth', growthSuite],
   ['fastica', fastICASuite],
   ['linalg', linalgSuite],
   ['separate', separateSuite],

@@ -40,9 +40,9 @@ export async function* parallelSuite(): AsyncGenerator<Row> {
       (on = pool) => on.run('kernelICA', larger, { restarts: 8 }),
     ],
     [
-      'testIndependence, 10,000 rows, 2,999 permutations',
-      () => testIndependence(x, y, { permutations: 2999 }),
-      (on = pool) => on.run('testIndependence', x, y, { permutations: 2999 }),
+      'testIndependence, 10,000 rows, 49,999 permutations',
+      () => testIndependence(x, y, { permutations: 49_999 }),
+      (on = pool) => on.run('testIndependence', x, y, { permutations: 49_999 }),
     ],
     ['VFKMM, 20,000 × 5', () => kernelMeanMatching(samples), (on = pool) => on.run('kernelMeanMatching', samples)],
   ] as const;

@@ -14,8 +14,8 @@ export async function* separateSuite(python: Python | undefined): AsyncGenerator
     await python?.load('signals', data);
     const [ours, usual, tuned] = await race([() => separate(data), ...sklearnFastICA(python)]);
     const work = `separate, 100,000 × 16${kind}`;
-    yield speedRow(work, ours, "scikit-learn's FastICA", usual, 0.5);
-    yield speedRow(work, ours, "the same, whiten_solver='eigh'", tuned, 0.5);
+    yield speedRow(work, ours, "scikit-learn's FastICA", usual, 1);
+    yield speedRow(work, ours, "the same, whiten_solver='eigh'", tuned, 1);
     if (python === undefined) continue;
     const error = amariIndex(separate(data).model.unmixing, mixing);
     const peerError = amariIndex((await python.ask('fast_ica', { name: 'signals', solver: 'svd' })).unmixing, mixing);
@@ -24,6 +24,7 @@ export async function* separateSuite(python: Python | undefined): AsyncGenerator
       ours: error.toFixed(4),
       against: `scikit-learn: ${peerError.toFixed(4)}`,
       result: `${(error / peerError).toFixed(2)} of it`,
+      target: kind === '' ? undefined : { text: 'at most 0.5', met: error <= peerError / 2 },
     };
   }
 }
