@@ -55,6 +55,9 @@ async function buildBundled() {
     outbase: '.',
     bundle: true,
     splitting: true,
+    // Less text parses sooner. Names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
     external: ['bullmq', 'ioredis'],
     alias: { '@assemblyscript/loader': './node_modules/@assemblyscript/loader/index.js', fflate: 'fflate/browser' },
     platform: 'node',

@@ -28,7 +28,8 @@ export function describeValue(value: unknown): string {
 
 /** "1 row", "2 rows". */
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+  // Not toLocaleString, whose first call loads locale data for as long as a small fit takes.
+  return `${String(amount).replace(/(?<=^\d+)(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 /** "8 × 5000". */
