@@ -90,6 +90,7 @@ async function bundleCommand() {
     chunkNames: 'main-[hash]',
     bundle: true,
     splitting: true,
+    minifyWhitespace: true,
     packages: 'external',
     platform: 'node',
     format: 'esm',

@@ -89,7 +89,10 @@ class Pass {
       this.lastShared = known && name;
       if (known || !this.leads(index)) return known ?? runHere(stage);
       const [lag, { shareAbove }] = [performance.now() - this.since, held.call];
-      const { results, each } = runWhileShort(stage, shareAbove === 0 || followsItsLike ? 0 : Math.max(shareAbove, 2 * lag));
+      const { results, each } = runWhileShort(
+        stage,
+        shareAbove === 0 || followsItsLike ? 0 : Math.max(shareAbove, 2 * lag),
+      );
       if (results.length === total) return results;
       const overhead = this.server.link.wait ? 0 : lag;
       this.replyAndWait({ kind: 'stage', stage: { index, name, total, results, each, overhead } }, index);

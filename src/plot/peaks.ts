@@ -35,15 +35,22 @@ export function peakIndices(
     const end = from + Math.floor(((bucket + 1) * (to - from)) / stretches);
     let low = start;
     let high = start;
-    let [least, most] = [values[start], values[start]];
+    let least = values[start];
+    let most = least;
     for (let i = start; i < end;) {
       const isBlock = index !== undefined && i % BLOCK === 0 && i + BLOCK <= end;
       const lowest = isBlock ? index[(2 * i) / BLOCK] : i;
       const highest = isBlock ? index[(2 * i) / BLOCK + 1] : i;
       const below = values[lowest];
       const above = isBlock ? values[highest] : below;
-      if (below < least) [low, least] = [lowest, below];
-      if (above > most) [high, most] = [highest, above];
+      if (below < least) {
+        low = lowest;
+        least = below;
+      }
+      if (above > most) {
+        high = highest;
+        most = above;
+      }
       i += isBlock ? BLOCK : 1;
     }
     kept.push(Math.min(low, high));

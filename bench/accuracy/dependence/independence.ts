@@ -1,3 +1,4 @@
+import { count } from '../../../src/core/errors.js';
 import { range, sumOver } from '../../../src/core/lists.js';
 import { Random } from '../../../src/datasets/index.js';
 import { lsmi, testIndependence } from '../../../src/index.js';
@@ -101,10 +102,12 @@ export function distanceCovarianceTest(rows: Cell[][], seed: number): number {
 }
 
 export function* independenceExperiment(): Generator<Figure> {
-  for (const [name, sampler] of Object.entries(INDEPENDENT)) {
-    const ours = rejections(sampler, 100, 1000, defaultTest);
-    yield { what: `False alarms, 100 rows, ${name}, %`, ours, bar: within(ours, 3, 7) };
-  }
+  // The larger samples are rotated, in two frames with a row left over.
+  for (const rows of [100, 1101])
+    for (const [name, sampler] of Object.entries(INDEPENDENT)) {
+      const ours = rejections(sampler, rows, 1000, defaultTest);
+      yield { what: `False alarms, ${count(rows, 'row')}, ${name}, %`, ours, bar: within(ours, 3, 7) };
+    }
   for (const [name, sampler] of Object.entries(CONFOUNDED)) {
     const ours = rejections(sampler, 300, 1000, defaultTest);
     yield { what: `False alarms with \`given\`, 300 rows, ${name}, %`, ours, bar: atMost(ours, 8) };
