@@ -86,6 +86,7 @@ function withTest(
   const [value] = requireFinite(caller, Float64Array.of(scope(() => measure(transpose(y)))));
   if (permutations === 0) return { value };
   const run = { draws: permutations, random, report };
+  // KGV needs each draw's whole covariance, which the rotations never form.
   if (statistic === sumOfSquares && x.rows * y.rows > 0 && isWorthRotating(x.cols, run)) {
     const side = (features: Block): Side => ({ features, weights: allocate(1, features.rows).fill(1 / x.cols) });
     const nullValues = rotatedNull(side(x), side(y), ([sum]) => sum, run);
